@@ -1,0 +1,1 @@
+"""Bayesian spherical factor analysis of roll-call votes."""

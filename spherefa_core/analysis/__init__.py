@@ -1,0 +1,1 @@
+"""From draws to answers: alignment, diagnostics, criteria and tables."""

@@ -1,0 +1,35 @@
+"""Points on the sphere S^K: K angles, or a unit vector in R^(K+1). Both run along the last axis."""
+
+import numpy as np
+
+from spherefa_core.arrays import Array
+
+
+def to_vectors(angles: Array) -> Array:
+    """Unit vectors from a longitude in [-π, π] and K - 1 latitudes in [-π/2, π/2]."""
+    angles = np.asarray(angles, dtype=np.float64)
+    ones = np.ones_like(angles[..., :1])
+    cosines_from = np.cumprod(np.cos(angles)[..., ::-1], axis=-1)[..., ::-1]
+    return np.concatenate([ones, np.sin(angles)], axis=-1) * np.concatenate([cosines_from, ones], axis=-1)
+
+
+def to_angles(vectors: Array) -> Array:
+    """The inverse of `to_vectors`. The vectors' lengths are ignored."""
+    vectors = np.asarray(vectors, dtype=np.float64)
+    radii = np.sqrt(np.cumsum(vectors[..., :-1] ** 2, axis=-1))
+    radii[..., 0] = vectors[..., 0]
+    return np.arctan2(vectors[..., 1:], radii)
+
+
+def geodesic_distance(first: Array, second: Array) -> Array:
+    """ρ, the arc between unit vectors. This form keeps its precision near 0 and π, where arccos loses it."""
+    return 2 * np.arctan2(np.linalg.norm(first - second, axis=-1), np.linalg.norm(first + second, axis=-1))
+
+
+def wrap(angles: Array) -> Array:
+    """The same directions, in [-π, π)."""
+    return (angles + np.pi) % (2 * np.pi) - np.pi
+
+
+def circular_mean(angles: Array, axis: int | tuple[int, ...] = 0) -> Array:
+    return np.arctan2(np.sin(angles).mean(axis), np.cos(angles).mean(axis))

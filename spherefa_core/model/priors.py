@@ -1,0 +1,72 @@
+"""The hyperpriors of both geometries, and their presets."""
+
+from dataclasses import dataclass, fields
+from numbers import Real
+from typing import TypeAlias
+
+import numpy as np
+
+from spherefa_core.arrays import Array
+from spherefa_core.errors import InputError
+
+SMALLEST_SETTING = 1e-3
+LARGEST_SETTING = 1e5
+
+
+def _check_settings(priors: "Priors") -> None:
+    for field in fields(priors):
+        value = getattr(priors, field.name)
+        if not isinstance(value, Real) or not SMALLEST_SETTING <= float(value) <= LARGEST_SETTING:
+            raise InputError(
+                f"The prior setting {field.name} is {value!r}. "
+                f"Choose a number from {SMALLEST_SETTING:g} to {LARGEST_SETTING:g}."
+            )
+        object.__setattr__(priors, field.name, float(value))
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpherePriors:
+    """Gamma hyperpriors, by shape and rate. The defaults are the paper's.
+
+    ω is the legislators' precision and τ that of the yea and nay points. Each roll call's
+    sharpness κ is Gamma(kappa_shape, λ); the paper calls that shape c.
+    """
+
+    omega_shape: float = 1.0
+    omega_rate: float = 0.1
+    tau_shape: float = 1.0
+    tau_rate: float = 5.0
+    lambda_shape: float = 2.0
+    lambda_rate: float = 150.0
+    kappa_shape: float = 1.0
+
+    def __post_init__(self) -> None:
+        _check_settings(self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class EuclideanPriors:
+    """μ, α ~ N(0, roll_call_variance), and βk ~ N(0, legislator_variance / k²)."""
+
+    roll_call_variance: float = 1.0
+    legislator_variance: float = 1.0
+
+    def __post_init__(self) -> None:
+        _check_settings(self)
+
+    def axis_variances(self, dim: int) -> Array:
+        return self.legislator_variance / np.arange(1, dim + 1) ** 2
+
+
+Priors: TypeAlias = SpherePriors | EuclideanPriors
+
+PRESETS: dict[str, dict[str, Priors]] = {
+    "sphere": {
+        "default": SpherePriors(),
+        "alternative": SpherePriors(tau_rate=0.1, lambda_rate=25.0),
+    },
+    "euclidean": {
+        "default": EuclideanPriors(),
+        "alternative": EuclideanPriors(roll_call_variance=0.5, legislator_variance=6 / np.pi**2),
+    },
+}

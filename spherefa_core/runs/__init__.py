@@ -1,0 +1,1 @@
+"""Running fits, one or many, and keeping them."""

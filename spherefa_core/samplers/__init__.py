@@ -1,0 +1,1 @@
+"""Markov chains for both geometries, behind one interface."""

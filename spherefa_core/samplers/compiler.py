@@ -1,0 +1,55 @@
+"""How the kernels are compiled and where the machine code is cached."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# All of fast-math but "no NaN" and "no infinity": a NaN must still make a Metropolis test fail.
+_FAST_MATH = {"nsz", "arcp", "contract", "reassoc"}
+
+
+@cache
+def _cache_folder(package: Path) -> str | None:
+    """A writable folder named after the package's sources, since numba watches only a kernel's own file."""
+    sources = sorted([*package.glob("*.py"), *Path(__file__).parent.glob("*.py")])
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
+    base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_path("spherefa", appauthor=False)
+    folder = Path(base) / f"kernels-{digest}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return str(folder)
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    folder = _cache_folder(Path(function.__code__.co_filename).parent)
+    config: Any = numba.config
+    previous, config.CACHE_DIR = config.CACHE_DIR, folder or ""
+    try:
+        decorate = numba.njit(
+            cache=folder is not None, error_model="numpy", fastmath=_FAST_MATH, nogil=True, **options
+        )
+        return cast(Function, decorate(function))
+    finally:
+        config.CACHE_DIR = previous
+
+
+def kernel(function: Function) -> Function:
+    """Compiles a function on first use. It releases the GIL."""
+    return _compile(function, no_cfunc_wrapper=True)
+
+
+def inline(function: Function) -> Function:
+    """Compiles a scalar function into its callers, so that their loops vectorise. Not callable from Python."""
+    return _compile(function, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)

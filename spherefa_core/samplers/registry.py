@@ -1,0 +1,13 @@
+"""Finds a geometry's sampler. Importing one loads numba, so that waits until it is needed."""
+
+from spherefa_core.samplers.chain import Chain
+
+
+def chain_type(geometry: str) -> type[Chain]:
+    if geometry == "sphere":
+        from spherefa_core.samplers.sphere.chain import SphereChain
+
+        return SphereChain
+    from spherefa_core.samplers.euclidean.chain import EuclideanChain
+
+    return EuclideanChain

@@ -1,0 +1,97 @@
+"""Everything that determines a fit, apart from the votes."""
+
+from dataclasses import asdict, dataclass
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from spherefa_core.arrays import Array
+from spherefa_core.errors import InputError
+from spherefa_core.model.priors import PRESETS, Priors
+
+GEOMETRIES = tuple(PRESETS)
+MAX_DIM = 30
+MAX_CHAINS = 32
+MIN_DRAWS = 8
+MAX_DRAWS = 100_000
+DEFAULT_WARMUP = 300
+
+
+@dataclass(frozen=True, kw_only=True)
+class FitSpec:
+    """A fit's settings.
+
+    `priors` is a preset's name ("default" or "alternative"), `SpherePriors` or `EuclideanPriors`.
+    `warmup` and `draws` count per chain. Without `draws` the fit runs until it has converged or
+    `max_seconds` have passed. `anchor` is the id or name of a legislator to put on the right.
+    `holdout` is the share of votes that are hidden from the fit and scored afterwards.
+    """
+
+    geometry: str = "sphere"
+    dim: int = 2
+    priors: Priors | str = "default"
+    chains: int = 4
+    warmup: int = DEFAULT_WARMUP
+    draws: int | None = None
+    seed: int = 1
+    max_seconds: float = 300.0
+    anchor: str | None = None
+    holdout: float = 0.0
+
+    def __post_init__(self) -> None:
+        if self.geometry not in GEOMETRIES:
+            raise InputError(f"There is no geometry {self.geometry!r}. Choose sphere or euclidean.")
+        presets = PRESETS[self.geometry]
+        priors = presets.get(self.priors) if isinstance(self.priors, str) else self.priors
+        expected = type(presets["default"])
+        if not isinstance(priors, expected):
+            raise InputError(
+                f"{self.priors!r} is no prior for the {self.geometry} geometry. "
+                f"Choose {', '.join(presets)} or give {expected.__name__}."
+            )
+        object.__setattr__(self, "priors", priors)
+        self._check("dim", int, 1, MAX_DIM)
+        self._check("chains", int, 1, MAX_CHAINS)
+        self._check("warmup", int, 0, MAX_DRAWS)
+        self._check("seed", int, 0, 2**53)
+        self._check("max_seconds", float, 1, 1e7)
+        self._check("holdout", float, 0, 0.5)
+        if self.draws is not None:
+            self._check("draws", int, MIN_DRAWS, MAX_DRAWS)
+        if self.anchor is not None:
+            object.__setattr__(self, "anchor", str(self.anchor))
+
+    def _check(self, name: str, kind: type, low: float, high: float) -> None:
+        value = getattr(self, name)
+        if not isinstance(value, Integral if kind is int else Real) or not low <= kind(value) <= high:
+            noun = "a whole number" if kind is int else "a number"
+            raise InputError(f"{name} is {value!r}. Choose {noun} from {low:,} to {high:,}.")
+        object.__setattr__(self, name, kind(value))
+
+    @property
+    def preset(self) -> str | None:
+        """The name of the preset that the priors equal, if any."""
+        return next((name for name, priors in PRESETS[self.geometry].items() if priors == self.priors), None)
+
+    @property
+    def label(self) -> str:
+        if self.geometry == "euclidean":
+            return f"{'line' if self.dim == 1 else 'flat space'}, K = {self.dim}"
+        return f"{'circle' if self.dim == 1 else 'sphere'}, K = {self.dim}"
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_dict(cls, settings: dict[str, Any]) -> "FitSpec":
+        priors_type = type(PRESETS[settings["geometry"]]["default"])
+        return cls(**{**settings, "priors": priors_type(**settings["priors"])})
+
+    def training_votes(self, votes: Array) -> Array:
+        """The votes that the sampler sees. The hidden ones depend on the seed and not on the model."""
+        cast = np.flatnonzero(votes)
+        hidden = np.random.default_rng(self.seed).permutation(cast)[: round(self.holdout * len(cast))]
+        seen = votes.copy()
+        seen.flat[hidden] = 0
+        return seen

@@ -1,0 +1,1 @@
+"""Roll-call data: the type, its readers, filters and simulation."""

@@ -1,0 +1,114 @@
+"""The one type that every reader produces and every fit consumes."""
+
+import hashlib
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from spherefa_core.arrays import Array
+from spherefa_core.errors import InputError
+
+YEA, NAY, MISSING = 1, -1, 0
+LEGISLATOR_COLUMNS = ("id", "name", "party", "state")
+ROLL_CALL_COLUMNS = ("id", "date", "bill", "description")
+
+
+@dataclass(frozen=True)
+class Removal:
+    """A legislator or roll call that a filter took out."""
+
+    kind: str  # "legislator" or "roll call"
+    id: str
+    label: str
+    reason: str
+
+
+@dataclass(frozen=True, eq=False)
+class Truth:
+    """What simulated votes were drawn from. Positions are angles or coordinates, one row a legislator."""
+
+    geometry: str
+    positions: Array
+
+
+@dataclass(frozen=True, eq=False)
+class RollCalls:
+    """A chamber's votes: legislators by roll calls, 1 for yea, -1 for nay and 0 for missing.
+
+    Both tables always have their standard columns as text, empty where unknown, and may have more
+    (such as `nokken_poole_dim1`). Ids are unique and dates are YYYY-MM-DD.
+    """
+
+    votes: Array
+    legislators: pd.DataFrame = field(default_factory=pd.DataFrame)
+    roll_calls: pd.DataFrame = field(default_factory=pd.DataFrame)
+    name: str = "Votes"
+    credit: str = ""
+    # The `load` or `simulate` call that gives these votes again, as {"function", "args", "options"} in JSON types.
+    origin: dict[str, Any] = field(default_factory=dict)
+    removed: tuple[Removal, ...] = ()
+    warnings: tuple[str, ...] = ()
+    truth: Truth | None = None
+
+    def __post_init__(self) -> None:
+        votes = np.asarray(self.votes)
+        if votes.ndim != 2 or not np.isin(votes, (YEA, NAY, MISSING)).all():
+            raise InputError("RollCalls needs a matrix of 1, -1 and 0. Use load() for any other coding.")
+        votes = np.array(votes, dtype=np.int8, order="C")
+        votes.flags.writeable = False
+        legislators = _complete(self.legislators, LEGISLATOR_COLUMNS, votes.shape[0], "legislator")
+        legislators["name"] = legislators["name"].where(legislators["name"] != "", legislators["id"])
+        roll_calls = _complete(self.roll_calls, ROLL_CALL_COLUMNS, votes.shape[1], "roll call")
+        object.__setattr__(self, "votes", votes)
+        object.__setattr__(self, "legislators", legislators)
+        object.__setattr__(self, "roll_calls", roll_calls)
+
+    def __repr__(self) -> str:
+        return f"<RollCalls {self.name!r}: {len(self.legislators)} × {len(self.roll_calls)}>"
+
+    def counts(self) -> dict[str, int]:
+        return {
+            "legislators": self.votes.shape[0],
+            "roll_calls": self.votes.shape[1],
+            "yeas": int((self.votes == YEA).sum()),
+            "nays": int((self.votes == NAY).sum()),
+            "missing": int((self.votes == MISSING).sum()),
+        }
+
+    @cached_property
+    def digest(self) -> str:
+        """Identifies the votes and their labels, for caches and the run store."""
+        labels = (self.legislators[list(LEGISLATOR_COLUMNS)], self.roll_calls[list(ROLL_CALL_COLUMNS)])
+        text = "".join(table.to_csv(index=False, lineterminator="\n") for table in labels)
+        return hashlib.sha256(self.votes.tobytes() + text.encode()).hexdigest()
+
+    def find_legislator(self, wanted: str) -> int:
+        """The row of the legislator with this id or name, or with this as a unique part of a name."""
+        names, text = self.legislators["name"].str.casefold(), str(wanted).strip().casefold()
+        exact_id = self.legislators["id"].str.casefold() == text
+        for matches in (exact_id, names == text, names.str.contains(text, regex=False)):
+            rows = np.flatnonzero(matches)
+            if len(rows) == 1:
+                return int(rows[0])
+            if len(rows) > 1:
+                found = self.legislators.iloc[rows[:5]]
+                listed = "; ".join(found["name"] + " (id " + found["id"] + ")")
+                raise InputError(f"{wanted!r} fits {len(rows)} legislators, such as {listed}. Give the id.")
+        raise InputError(f"{self.name} has no legislator {wanted!r}. Give an id or part of a name.")
+
+
+def _complete(table: pd.DataFrame, columns: tuple[str, ...], rows: int, kind: str) -> pd.DataFrame:
+    table = table.reset_index(drop=True) if len(table.columns) else pd.DataFrame(index=range(rows))
+    if len(table) != rows:
+        raise InputError(f"The votes have {rows} {kind}s but their table has {len(table)} rows.")
+    if "id" not in table:
+        table["id"] = np.arange(1, rows + 1)
+    for column in columns:
+        table[column] = table[column].astype("str").fillna("") if column in table else ""
+    repeated = table["id"][table["id"].duplicated()]
+    if len(repeated):
+        raise InputError(f"The {kind} id {repeated.iloc[0]!r} is used twice. Make the ids unique.")
+    return table[[*columns, *(column for column in table.columns if column not in columns)]]
