@@ -11,6 +11,8 @@ class Draws:
 
     positions: Array  # (chain, draw, legislator, axis): angles on the sphere, or coordinates
     scalars: dict[str, Array]  # each (chain, draw), named as in `Block`
-    roll_calls: dict[str, Array]  # each (chain, snapshot, roll call[, axis]); see `Chain.roll_call_parameters`
+    roll_calls: dict[
+        str, Array
+    ]  # each (chain, snapshot, roll call[, axis]); see `Chain.roll_call_parameters`
     snapshot_draws: Array  # (snapshot,): the draw that each snapshot belongs to
     acceptance: dict[str, float] = field(default_factory=dict)

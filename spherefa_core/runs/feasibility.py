@@ -1,0 +1,42 @@
+"""Refuses fits that make no sense or would not fit in memory, before any work is done."""
+
+import numpy as np
+
+from spherefa_core.errors import InputError
+from spherefa_core.samplers.spec import MAX_DRAWS, FitSpec
+from spherefa_core.votes.rollcalls import RollCalls
+
+MAX_POSITION_BYTES = 256 * 2**20
+
+
+def draw_cap(data: RollCalls, spec: FitSpec) -> int:
+    """The most draws a chain may keep."""
+    return min(MAX_DRAWS, MAX_POSITION_BYTES // (4 * spec.chains * len(data.votes) * spec.dim))
+
+
+def check_feasible(data: RollCalls, spec: FitSpec) -> None:
+    cast = data.votes != 0
+    voters, held = int(cast.any(axis=1).sum()), int(cast.any(axis=0).sum())
+    if voters < 3 or held < 2:
+        raise InputError(
+            f"{data.name} has votes by {voters} legislators on {held} roll calls. "
+            "A fit needs at least 3 legislators and 2 roll calls: load more data or relax the filters."
+        )
+    if not np.any((data.votes > 0).any(axis=0) & (data.votes < 0).any(axis=0)):
+        raise InputError(
+            f"Every roll call in {data.name} is unanimous, so nothing tells the legislators apart. "
+            "Check how yeas and nays are coded."
+        )
+    largest = min(voters - 2, held - 1)
+    if spec.dim > largest:
+        raise InputError(
+            f"K = {spec.dim} is too large for {voters} legislators and {held} roll calls. "
+            f"Choose K of {largest} or less."
+        )
+    if max(spec.warmup, spec.draws or 0) > draw_cap(data, spec):
+        raise InputError(
+            f"That many draws would not fit in memory. With these votes, K and chains, "
+            f"ask for at most {draw_cap(data, spec):,} draws and as many warm-up iterations."
+        )
+    if spec.anchor is not None:
+        data.find_legislator(spec.anchor)
