@@ -1,0 +1,168 @@
+"""The atlas: ready-made estimates for a run of U.S. Senates, read from plain files."""
+
+import json
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from spherefa_core.errors import InputError
+from spherefa_core.paths import app_folder
+from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS
+
+FORMAT = 1
+FITS_FILE, PROVENANCE_FILE = "fits.csv", "provenance.json"
+RANK_COLUMNS = ["rank", "rank_low", "rank_high"]
+_MODEL = ["geometry", "dim"]
+
+
+def source_code(congress: int) -> str:
+    return f"S{congress:03d}"
+
+
+def senate_name(congress: int) -> str:
+    suffix = "th" if congress % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(congress % 10, "th")
+    return f"{congress}{suffix} Senate"
+
+
+def first_year(congress: int) -> int:
+    return 1787 + 2 * congress
+
+
+@dataclass(frozen=True, eq=False)
+class AtlasEntry:
+    """One fit: its row of `Atlas.fits`, and a table shaped like `Fit.legislators`."""
+
+    name: str
+    source: str
+    geometry: str
+    dim: int
+    converged: bool
+    summary: pd.Series
+    legislators: pd.DataFrame
+
+
+@dataclass(frozen=True, eq=False)
+class Atlas:
+    """`fits` has a row for each fit, and `estimates` one for each legislator in each fit."""
+
+    fits: pd.DataFrame
+    estimates: pd.DataFrame
+    provenance: dict[str, Any]
+
+    @cached_property
+    def congresses(self) -> list[int]:
+        return sorted(self.fits["congress"].unique().tolist())
+
+    @cached_property
+    def dims(self) -> list[int]:
+        return sorted(self.fits["dim"].unique().tolist())
+
+    @property
+    def credit(self) -> str:
+        return self.provenance["credit"]
+
+    def entry(self, congress: int, geometry: str, dim: int) -> AtlasEntry:
+        key = {"congress": congress, "geometry": geometry, "dim": dim}
+        fits = _where(self.fits, **key)
+        if fits.empty:
+            raise InputError(
+                f"The atlas has no {geometry} fit of the {senate_name(congress)} with K = {dim}. "
+                f"Load {source_code(congress)} and fit it."
+            )
+        table = _where(self.estimates, **key).drop(columns=list(key)).dropna(axis="columns", how="all")
+        summary = fits.iloc[0]
+        names = senate_name(congress), source_code(congress)
+        return AtlasEntry(*names, geometry, dim, bool(summary["converged"]), summary, table)
+
+    def sphericity(self, dim: int) -> pd.DataFrame:
+        """1/ω by Congress, with its 95% interval."""
+        columns = ["congress", "sphericity", "sphericity_low", "sphericity_high", "converged"]
+        return _where(self.fits, geometry="sphere", dim=dim)[columns]
+
+    def dic_advantage(self, dim: int | None = None) -> pd.DataFrame:
+        """The sphere's DIC less flat space's by Congress, at one K or at each geometry's best."""
+        fits = self.fits if dim is None else _where(self.fits, dim=dim)
+        best = fits.sort_values("dic", na_position="first").groupby(["congress", "geometry"]).tail(1)
+        sphere, flat = _where(best, geometry="sphere"), _where(best, geometry="euclidean")
+        pairs = sphere.merge(flat, on="congress", suffixes=("", "_flat"))
+        columns = {
+            "congress": pairs["congress"],
+            "advantage": pairs["dic"] - pairs["dic_flat"],
+            "advantage_se": np.hypot(pairs["dic_se"], pairs["dic_se_flat"]),
+            "sphere_dim": pairs["dim"],
+            "flat_dim": pairs["dim_flat"],
+            "converged": pairs["converged"] & pairs["converged_flat"],
+        }
+        return pd.DataFrame(columns).sort_values("congress", ignore_index=True)
+
+    def movers(self, congress: int) -> pd.DataFrame:
+        """Each senator's rank on the circle and on the line, the biggest move first."""
+        circle, line = (self.entry(congress, geometry, 1).legislators for geometry in ("sphere", "euclidean"))
+        table = circle[list(LEGISLATOR_COLUMNS)].join(circle[RANK_COLUMNS].add_prefix("circle_"))
+        table = table.join(line.set_index("id")[RANK_COLUMNS].add_prefix("line_"), on="id")
+        table["move"] = table["circle_rank"] - table["line_rank"]
+        return table.sort_values("move", key=abs, ascending=False, kind="stable", ignore_index=True)
+
+    @cached_property
+    def _careers(self) -> pd.DataFrame:
+        """A senator is known by name and state, since Voteview gives a party switcher a new id."""
+        rows = _where(self.estimates, dim=1).merge(
+            self.fits[["congress", *_MODEL, "legislators", "converged"]]
+        )
+        rows["senator"] = rows["name"] + " (" + rows["state"] + ")"
+        return rows[["senator", "congress", "geometry", "party", *RANK_COLUMNS, "legislators", "converged"]]
+
+    @cached_property
+    def senators(self) -> list[str]:
+        return sorted(self._careers["senator"].unique(), key=str.casefold)
+
+    def career(self, senator: str) -> pd.DataFrame:
+        """One of `senators` on the circle and the line in each Congress; `legislators` is the last rank."""
+        rows = _where(self._careers, senator=senator)
+        if rows.empty:
+            raise InputError(f"The atlas has no senator {senator!r}. Choose one of its `senators`.")
+        return rows
+
+
+def _where(table: pd.DataFrame, **wanted: object) -> pd.DataFrame:
+    matches = np.all([table[column] == value for column, value in wanted.items()], axis=0)
+    return table[matches].reset_index(drop=True)
+
+
+def atlas_folder() -> Path:
+    return app_folder() / "data" / "atlas"
+
+
+@cache
+def load_atlas() -> Atlas:
+    """The atlas that ships with SphereFA."""
+    return read_atlas(atlas_folder())
+
+
+def read_atlas(folder: Path) -> Atlas:
+    remedy = "Install SphereFA again, or rebuild the atlas as docs/atlas.md describes."
+    try:
+        provenance = json.loads((folder / PROVENANCE_FILE).read_text(encoding="utf-8"))
+        if provenance["format"] != FORMAT:
+            raise ValueError(f"it has format {provenance['format']}, and this version reads format {FORMAT}")
+        fits = pd.read_csv(folder / FITS_FILE)
+        senates = [_read_senate(folder, int(congress)) for congress in fits["congress"].unique()]
+        estimates = pd.concat(senates, ignore_index=True)
+        key = ["congress", *_MODEL]
+        if (
+            estimates.groupby(key)["rank_high"].count().to_dict()
+            != fits.set_index(key)["legislators"].to_dict()
+        ):
+            raise ValueError(f"its legislators do not match {FITS_FILE}")
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError(f"The atlas in {folder} cannot be read: {error}. {remedy}") from error
+    return Atlas(fits, estimates, provenance)
+
+
+def _read_senate(folder: Path, congress: int) -> pd.DataFrame:
+    as_text = dict.fromkeys(LEGISLATOR_COLUMNS, str)
+    return pd.read_csv(folder / f"{source_code(congress)}.csv", converters=as_text).assign(congress=congress)
