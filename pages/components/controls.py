@@ -1,0 +1,48 @@
+"""Controls that survive a page switch and are reproduced by the URL. A control's key is its URL parameter."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import streamlit as st
+
+Option = TypeVar("Option")
+
+KEEP: dict[str, Any] = {"bind": "query-params", "persist_state": "session"}
+
+
+def from_url(key: str) -> str | None:
+    """The URL's value if the visitor has brought it, by a link or the back button, since `to_url`."""
+    value = st.query_params.get(key)
+    return value if value != st.session_state.get(f"_url_{key}") else None
+
+
+def to_url(key: str, value: str | None) -> None:
+    st.session_state[f"_url_{key}"] = value
+    if value is None:
+        st.query_params.pop(key, None)
+    elif st.query_params.get(key) != value:
+        st.query_params[key] = value
+
+
+def choose(
+    widget: Callable[..., Any],
+    label: str,
+    options: Sequence[Option],
+    *,
+    key: str,
+    default: Option,
+    **settings: Any,
+) -> Option:
+    """A kept choice whose URL holds the option itself, where `KEEP` would hold its wording.
+
+    `widget` is `st.selectbox`, `st.radio` or `st.segmented_control`. A kept value that is no longer
+    among the options gives way to the default.
+    """
+    by_text = {str(option): option for option in options}
+    wanted = from_url(key) or str(st.session_state.get(key, default))
+    st.session_state[key] = by_text.get(wanted, default)
+    if default is None:
+        settings["index"] = None
+    chosen = widget(label, options, key=key, persist_state="session", **settings)
+    to_url(key, None if chosen == default else str(chosen))
+    return chosen

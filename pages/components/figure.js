@@ -1,0 +1,144 @@
+// Draws a Plotly figure, updates it in place, and makes its downloads in the browser.
+
+const PRINT_COLOURS = { text: "#1F2933", paper: "#FFFFFF" };
+const CONFIG = {
+  displaylogo: false,
+  scrollZoom: false,
+  showSendToCloud: false,
+  modeBarButtonsToRemove: ["toImage", "select2d", "lasso2d", "autoScale2d", "resetCameraDefault3d"],
+};
+const DOWNLOADS = {
+  PNG: "Download as an image, on white, at print resolution",
+  SVG: "Download as a vector image (a 3D scene inside it stays a bitmap)",
+  HTML: "Download as an interactive page that works offline",
+};
+
+// Each figure gets its own copy of this module, so what they share lives on the window.
+const shared = (window.spherefaFigures ??= { cameras: new Map() });
+
+function loadPlotly(url) {
+  return (shared.plotly ??= new Promise((resolve, reject) => {
+    const script = Object.assign(document.createElement("script"), { src: url });
+    script.onload = () => resolve(window.Plotly);
+    script.onerror = () => {
+      shared.plotly = undefined;
+      reject(new Error("The plotting script did not load. Reload the page."));
+    };
+    document.head.append(script);
+  }));
+}
+
+function coloured(view, colours) {
+  const figure = JSON.parse(view.data.figure);
+  const { layout } = figure;
+  layout.font = { ...layout.font, color: colours.text };
+  layout.modebar = { bgcolor: "rgba(0,0,0,0)", color: "#828A95", activecolor: colours.text };
+  layout.height = view.data.height;
+  layout.width = view.plot.clientWidth || undefined;
+  for (const [scene, camera] of Object.entries(shared.cameras.get(view.data.name) ?? {})) {
+    if (layout[scene]) layout[scene].camera = structuredClone(camera);
+  }
+  return figure;
+}
+
+function forPrint(view) {
+  const figure = coloured(view, PRINT_COLOURS);
+  const { layout } = figure;
+  layout.paper_bgcolor = PRINT_COLOURS.paper;
+  view.plot.data.forEach((trace, index) => (figure.data[index].visible = trace.visible));
+  for (const axis of Object.keys(view.plot.layout).filter((key) => /^[xy]axis\d*$/.test(key))) {
+    const { range, autorange } = view.plot.layout[axis];
+    if (autorange === false) layout[axis] = { ...layout[axis], range, autorange };
+  }
+  if (view.data.caveat) {
+    const corner = { xref: "paper", yref: "paper", x: 1, y: 0, xanchor: "right", yanchor: "bottom" };
+    (layout.annotations ??= []).push({ ...corner, text: view.data.caveat, showarrow: false, opacity: 0.7 });
+  }
+  return figure;
+}
+
+async function standalonePage(view) {
+  const figure = forPrint(view);
+  delete figure.layout.width;
+  const json = JSON.stringify({ ...figure, config: { ...CONFIG, responsive: true } }).replaceAll("<", "\\u003c");
+  const library = await (await fetch(view.data.script)).text();
+  return `<!doctype html><html lang="en"><meta charset="utf-8"><title>SphereFA figure</title>
+<div id="figure"></div><script>${library}</script><script>Plotly.newPlot("figure", ${json})</script></html>`;
+}
+
+async function download(view, kind) {
+  const format = kind.toLowerCase();
+  let file;
+  if (kind === "HTML") {
+    file = new Blob([await standalonePage(view)], { type: "text/html" });
+  } else {
+    const figure = forPrint(view);
+    delete figure.layout.updatemenus;
+    const { width, height } = figure.layout;
+    const image = await view.Plotly.toImage(figure, { format, width, height, scale: kind === "PNG" ? 3 : 1 });
+    file = await (await fetch(image)).blob();
+  }
+  const href = URL.createObjectURL(file);
+  Object.assign(document.createElement("a"), { href, download: `${view.data.name}.${format}` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+function listen(view) {
+  view.plot.on("plotly_relayout", (changes) => {
+    for (const [key, camera] of Object.entries(changes).filter(([key]) => key.endsWith(".camera"))) {
+      const scene = key.split(".")[0];
+      shared.cameras.set(view.data.name, { ...shared.cameras.get(view.data.name), [scene]: camera });
+    }
+  });
+  view.plot.on("plotly_click", ({ points: [point] }) => {
+    if (view.data.clickable && point?.customdata != null) view.report("clicked", point.customdata);
+  });
+}
+
+async function draw(view) {
+  view.Plotly = await loadPlotly(view.data.script);
+  if (!view.plot.clientWidth) return; // hidden: the size observer calls again when it shows
+  const text = getComputedStyle(view.plot).getPropertyValue("--st-text-color").trim();
+  const wanted = [view.data.figure, view.data.height, view.plot.clientWidth, text].join();
+  if (wanted === view.drawn) return;
+  const first = !view.drawn;
+  view.drawn = wanted;
+  await view.Plotly.react(view.plot, { ...coloured(view, { text }), config: CONFIG });
+  if (first) listen(view);
+}
+
+function redraw(view) {
+  view.root.dataset.drawing = ++view.waiting;
+  view.queue = view.queue
+    .then(() => draw(view))
+    .catch(console.error)
+    .finally(() => (view.root.dataset.drawing = --view.waiting));
+}
+
+function mount(parent) {
+  const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
+  const root = element("div", { className: "spherefa-figure" });
+  const view = { root, plot: element("div"), queue: Promise.resolve(), waiting: 0 };
+  const buttons = element("div", { className: "spherefa-downloads" });
+  for (const [kind, title] of Object.entries(DOWNLOADS)) {
+    buttons.append(element("button", { textContent: kind, title, onclick: () => download(view, kind) }));
+  }
+  root.append(view.plot, buttons);
+  parent.append(root);
+  const sizes = new ResizeObserver(() => {
+    if (root.isConnected) return redraw(view);
+    sizes.disconnect();
+    view.queue.then(() => view.Plotly?.purge(view.plot)); // a browser has few WebGL contexts
+  });
+  sizes.observe(root);
+  // A change of theme reaches us only as a change of colour: see the transition in page.css.
+  root.addEventListener("transitionend", (event) => event.target === root && redraw(view));
+  return (root.view = view);
+}
+
+export default function ({ parentElement, data, setTriggerValue }) {
+  const view = parentElement.querySelector(".spherefa-figure")?.view ?? mount(parentElement);
+  Object.assign(view, { data, report: setTriggerValue });
+  view.plot.style.height = `${data.height}px`;
+  redraw(view);
+}

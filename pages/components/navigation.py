@@ -1,0 +1,50 @@
+"""The list of pages, and the ways from one to another."""
+
+from typing import Any, NoReturn
+
+import streamlit as st
+from streamlit.navigation.page import Page
+
+from spherefa_core.paths import app_folder
+
+_SECTIONS = {
+    "": {"home": ("Home", "home")},
+    "Explore a chamber": {
+        "data": ("Data", "how_to_vote"),
+        "fit": ("Fit", "play_circle"),
+        "sphere": ("Sphere", "public"),
+        "compare": ("Compare", "balance"),
+        "ranks": ("Ranks", "swap_vert"),
+    },
+    "Question the priors": {"prior_lab": ("Prior lab", "science"), "sensitivity": ("Sensitivity", "tune")},
+    "Look back": {"atlas": ("Atlas", "history_edu"), "runs": ("Runs", "inventory_2")},
+}
+PAGES = {name: entry for section in _SECTIONS.values() for name, entry in section.items()}
+
+
+def _page(name: str) -> Page:
+    title, icon = PAGES[name]
+    path = app_folder() / "pages" / f"{name}.py"
+    return st.Page(path, title=title, icon=f":material/{icon}:", default=name == "home")
+
+
+def build_navigation() -> Page:
+    """Draws the menu and returns the page that was asked for."""
+    st.session_state["_has_navigation"] = True
+    menu = {heading: [_page(name) for name in names if (app_folder() / "pages" / f"{name}.py").exists()] for heading, names in _SECTIONS.items()}
+    return st.navigation(menu, expanded=True)
+
+
+def ensure_navigation() -> None:
+    """A deep link to a cold server runs a page without `app.py`."""
+    if "_has_navigation" not in st.session_state:
+        build_navigation()
+
+
+def go_to(name: str, **url_parameters: str) -> NoReturn:
+    st.switch_page(_page(name), query_params=url_parameters)
+
+
+def link_to(name: str, label: str | None = None, **options: Any) -> None:
+    """`options` are those of `st.page_link`."""
+    st.page_link(_page(name), label=label, **options)

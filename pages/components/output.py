@@ -1,0 +1,78 @@
+"""Figures and tables, each with its downloads."""
+
+from collections.abc import Callable
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import plotly
+import plotly.graph_objects as go
+import streamlit as st
+from streamlit.components import v1, v2
+
+from spherefa_core.text import csv_text
+
+_DEFAULT_HEIGHT = 420
+_figure_view = v2.component(
+    "spherefa_figure", js=Path(__file__).with_name("figure.js").read_text("utf-8"), isolate_styles=False
+)
+
+
+def _plotly_url() -> str:
+    """Has this server hand out the plotly package's own script, so that no page needs the internet."""
+    folder = v1.declare_component("plotly", path=str(files("plotly") / "package_data"))
+    return f"component/{folder.name}/plotly.min.js?v={plotly.__version__}"
+
+
+def set_caveat(caveat: str) -> None:
+    """Words, such as "Simulated data", that this page's figures carry when they are downloaded."""
+    st.session_state["_caveat"] = caveat
+
+
+def show_figure(
+    figure: go.Figure, name: str, *, on_click: Callable[[Any], None] | None = None, height: int | None = None
+) -> None:
+    """`name` is unique on the page and names the downloads. `on_click` gets the point's `customdata`.
+
+    `st.plotly_chart` rebuilds a changed figure, which flickers and resets a 3D camera. This one is
+    updated in place.
+    """
+    key = f"figure-{name}"
+
+    def report_click() -> None:
+        if on_click and (clicked := st.session_state[key].get("clicked")) is not None:
+            on_click(clicked)
+
+    _figure_view(
+        key=key,
+        data={
+            "figure": figure.to_json(validate=False),
+            "name": name,
+            "height": height or figure.layout.height or _DEFAULT_HEIGHT,
+            "clickable": on_click is not None,
+            "caveat": st.session_state.get("_caveat", ""),
+            "script": _plotly_url(),
+        },
+        on_clicked_change=report_click,
+    )
+
+
+def show_table(table: pd.DataFrame, name: str, **options: Any) -> Any:
+    """`st.dataframe` with these options, and a CSV download. An index of words becomes the first column."""
+    if not pd.api.types.is_integer_dtype(table.index) or table.index.name:
+        table = table.reset_index(names=[level or "row" for level in table.index.names])
+    with st.container(key=f"table-{name}", gap=None, horizontal_alignment="right"):
+        shown = st.dataframe(table, **{"hide_index": True, **options})
+        st.download_button(
+            "CSV",
+            lambda: csv_text(table),
+            file_name=f"{name}.csv",
+            mime="text/csv",
+            key=f"download-{name}",
+            help="Download this table",
+            on_click="ignore",
+            type="tertiary",
+            icon=":material/download:",
+        )
+    return shown

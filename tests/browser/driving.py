@@ -1,0 +1,124 @@
+"""A dashboard on loopback, and the steps that a visitor takes in it."""
+
+import os
+import re
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.request import ProxyHandler, build_opener
+
+from playwright.sync_api import expect
+
+PROJECT = Path(__file__).resolve().parents[2]
+PATIENCE_SECONDS = 180
+CHROMIUM_FLAGS = [
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+_AT_REST = """() => {
+    const app = document.querySelector('[data-testid="stApp"]');
+    const busy = app?.dataset.testScriptState !== "notRunning" || !document.querySelector("h1")
+        || document.querySelector('[data-drawing]:not([data-drawing="0"]), [data-testid="stSkeleton"]')
+        || document.querySelector('[class*="st-key-figure-"]:not(:has(.spherefa-figure))');
+    window.restingSince = busy ? undefined : window.restingSince ?? performance.now();
+    return performance.now() - window.restingSince > 400;
+}"""
+
+expect.set_options(timeout=PATIENCE_SECONDS * 1000)
+
+
+@contextmanager
+def serve(home, *flags):
+    """Starts `spherefa serve` with its runs in the folder `home`, and gives its URL."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    url = f"http://127.0.0.1:{port}"
+    command = [sys.executable, "-m", "spherefa_core", "serve", "--port", str(port), "--no-browser", *flags]
+    process = subprocess.Popen(command, cwd=PROJECT, env={**os.environ, "SPHEREFA_HOME": str(home)})
+    try:
+        _wait_until_healthy(url, process)
+        yield url
+    finally:
+        process.kill()
+        process.wait()
+
+
+def _wait_until_healthy(url, process):
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while process.poll() is None and time.monotonic() < deadline:
+        try:
+            build_opener(ProxyHandler({})).open(f"{url}/_stcore/health", timeout=5).close()
+            return
+        except OSError:
+            time.sleep(0.1)
+    raise RuntimeError("The dashboard did not start.")
+
+
+def watch(page):
+    """A list that fills with the page's console errors and its attempts to reach other hosts."""
+    faults = []
+
+    def note_message(message):
+        # On a deep link Streamlit first looks for its own endpoints under the page's path.
+        probing = message.location["url"].endswith(("/_stcore/health", "/_stcore/host-config"))
+        if message.type == "error" and not probing:
+            faults.append(f"{message.text} ({message.location['url'][:200]})")
+
+    def refuse(route):
+        faults.append(f"asked another host for {route.request.url}")
+        route.abort()
+
+    page.on("console", note_message)
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), refuse)
+    page.set_default_timeout(PATIENCE_SECONDS * 1000)
+    return faults
+
+
+def settle(page):
+    """Waits until the script has run and the figures are drawn, and fails on an exception."""
+    page.evaluate("window.restingSince = undefined")
+    page.wait_for_function(_AT_REST, polling=100)
+    assert page.get_by_test_id("stException").all_inner_texts() == []
+
+
+def visit(page, url):
+    page.goto(url)
+    settle(page)
+
+
+def open_page(page, title):
+    """Goes to a page by the menu."""
+    page.get_by_test_id("stSidebarNavLink").filter(has_text=title).click()
+    expect(page.locator('[data-testid="stSidebarNavLink"][aria-current="page"]')).to_contain_text(title)
+    settle(page)
+
+
+def press(page, label):
+    page.get_by_role("button", name=label).filter(visible=True).first.click()
+    settle(page)
+
+
+def pick(page, key, text):
+    """Types into the select box with this key and takes the first match."""
+    page.locator(f".st-key-{key} input").fill(text)
+    page.get_by_role("option").first.click()
+    settle(page)
+
+
+def figure(page, name):
+    return page.locator(f".st-key-figure-{name} .js-plotly-plot")
+
+
+def traces(page, name):
+    """The figure's traces as Plotly holds them, with their arrays as lists."""
+    return figure(page, name).evaluate(
+        """plot => plot._fullData.map(({name, type, x, y, customdata}) =>
+            ({name, type, x: Array.from(x ?? []), y: Array.from(y ?? []), customdata}))"""
+    )
