@@ -11,6 +11,7 @@ from spherefa_core.errors import InputError
 
 SMALLEST_SETTING = 1e-3
 LARGEST_SETTING = 1e5
+SMALLEST_KAPPA_SHAPE = 0.2
 
 
 def _check_settings(priors: "Priors") -> None:
@@ -42,6 +43,11 @@ class SpherePriors:
 
     def __post_init__(self) -> None:
         _check_settings(self)
+        if self.kappa_shape < SMALLEST_KAPPA_SHAPE:
+            raise InputError(
+                f"The prior setting kappa_shape is {self.kappa_shape:g}, which puts κ too close to 0 "
+                f"to compute with. Choose {SMALLEST_KAPPA_SHAPE:g} or more."
+            )
 
 
 @dataclass(frozen=True, kw_only=True)

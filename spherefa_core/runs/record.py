@@ -12,7 +12,7 @@ MAX_SNAPSHOTS = 160
 
 
 class ChainRecord:
-    """Keeps every draw of the legislators and scalars, and from half to all of `MAX_SNAPSHOTS` roll-call draws."""
+    """Keeps every draw of the legislators and scalars, but at most `MAX_SNAPSHOTS` of the roll calls."""
 
     def __init__(self) -> None:
         self.length = 0

@@ -51,5 +51,11 @@ def kernel(function: Function) -> Function:
 
 
 def inline(function: Function) -> Function:
-    """Compiles a scalar function into its callers, so that their loops vectorise. Not callable from Python."""
+    """Compiles a small function into its callers, so that their loops vectorise. Python cannot call it."""
     return _compile(function, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
+
+def routine(function: Function) -> Function:
+    """Compiles a function that only kernels call. It is cached as part of them."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(error_model="numpy", fastmath=_FAST_MATH, **options)(function))

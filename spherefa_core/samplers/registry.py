@@ -2,6 +2,9 @@
 
 from spherefa_core.samplers.chain import Chain
 
+# Raise it whenever a chain would give other draws or its state changes form: checkpoints depend on it.
+SAMPLER_VERSION = 1
+
 
 def chain_type(geometry: str) -> type[Chain]:
     if geometry == "sphere":

@@ -1,0 +1,1 @@
+"""The spherical model's sampler. docs/sampler.md explains its moves."""

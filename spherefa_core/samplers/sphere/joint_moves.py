@@ -1,0 +1,76 @@
+"""Moves of all points together, along directions that the votes barely resist."""
+
+import math
+
+import numpy as np
+
+from spherefa_core.arrays import Array
+from spherefa_core.samplers import lanes
+from spherefa_core.samplers.compiler import routine
+from spherefa_core.samplers.lanes import rows
+from spherefa_core.samplers.sphere import elementary as vectors
+from spherefa_core.samplers.sphere.prior import svm_totals
+from spherefa_core.samplers.sphere.state import OMEGA, TAU, Point, Target, Tuning
+
+WALK_ACCEPTANCE = 0.4
+
+
+@routine
+def _log_point_priors(target: Target, point: Point) -> float:
+    seats = svm_totals(point.seats, target.legislators, target.axes)
+    yeas = svm_totals(point.yeas, target.roll_calls, target.axes)
+    nays = svm_totals(point.nays, target.roll_calls, target.axes)
+    return (
+        point.hyper[OMEGA] * seats[0] + point.hyper[TAU] * (yeas[0] + nays[0]) + seats[1] + yeas[1] + nays[1]
+    )
+
+
+@routine
+def _rotate_tiles(points: Array, first: int, second: int, angle: float) -> None:
+    cosine, sine = lanes.broadcast(math.cos(angle)), lanes.broadcast(math.sin(angle))
+    for tile in range(len(points)):
+        vectors.rotate(rows(points, tile), first, second, cosine, sine)
+
+
+@routine
+def _copy_tiles(target: Array, source: Array) -> None:
+    vectors.copy(rows(target, 0), rows(source, 0), source.shape[0] * source.shape[1])
+
+
+@routine
+def copy_point(target: Point, source: Point) -> None:
+    _copy_tiles(target.seats, source.seats)
+    _copy_tiles(target.yeas, source.yeas)
+    _copy_tiles(target.nays, source.nays)
+    _copy_tiles(target.kappas, source.kappas)
+    _copy_tiles(target.logliks, source.logliks)
+    for index in range(len(source.hyper)):
+        target.hyper[index] = source.hyper[index]
+
+
+@routine
+def _decide(log_ratio: float, log_steps: Array, index: int, gain: float, rng: np.random.Generator) -> bool:
+    chance = math.exp(min(log_ratio, 0.0)) if log_ratio > -50.0 else 0.0
+    log_steps[index] = min(log_steps[index] + gain * (chance - WALK_ACCEPTANCE), 0.5)
+    return rng.random() < chance
+
+
+@routine
+def rotate_all(
+    target: Target, point: Point, spare: Point, tuning: Tuning, gain: float, rng: np.random.Generator
+) -> float:
+    """Rotates everything in each plane of two axes in turn. The likelihood does not notice."""
+    axes, accepted, density = target.axes, 0.0, _log_point_priors(target, point)
+    for second in range(1, axes):
+        for first in range(second):
+            plane = first * axes + second
+            angle = math.exp(tuning.joint_log_steps[plane]) * rng.standard_normal()
+            copy_point(spare, point)
+            _rotate_tiles(spare.seats, first, second, angle)
+            _rotate_tiles(spare.yeas, first, second, angle)
+            _rotate_tiles(spare.nays, first, second, angle)
+            proposed = _log_point_priors(target, spare)
+            if _decide(proposed - density, tuning.joint_log_steps, plane, gain, rng):
+                copy_point(point, spare)
+                density, accepted = proposed, accepted + 1.0
+    return accepted / (axes * (axes - 1) // 2)
