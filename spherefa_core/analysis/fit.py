@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from spherefa_core.analysis.criteria import Criteria, compute_criteria
 from spherefa_core.analysis.diagnostics import Diagnostics, diagnose
 from spherefa_core.analysis.draws import Draws
 from spherefa_core.analysis.estimates import legislator_table, rank_draws, scalar_table
@@ -60,6 +61,14 @@ class Fit:
     def hyperparameters(self) -> pd.DataFrame:
         """Mean, sd and 95% interval of the log-likelihood and, on the sphere, of ω, τ, λ, 1/λ and 1/ω."""
         return scalar_table(self.draws.scalars)
+
+    @cached_property
+    def criteria(self) -> Criteria:
+        """DIC, WAIC, accuracy, APRE, geometric mean probability and the held-out log score."""
+        votes, logliks = self.data.votes, self.draws.scalars["loglik"]
+        seen = self.spec.training_votes(votes) != 0
+        count = len(logliks) * len(self.draws.snapshot_draws)
+        return compute_criteria(self.data, seen, logliks, self.snapshot_logliks(votes), count)
 
     def snapshot_logliks(self, votes: Array) -> Iterator[Array]:
         """The log chance of each of `votes` at each snapshot, chain after chain, one matrix at a time."""

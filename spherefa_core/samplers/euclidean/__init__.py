@@ -1,0 +1,1 @@
+"""The Euclidean probit model: P(yea) = Φ(μ + α·β)."""
