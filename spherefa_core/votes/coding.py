@@ -1,0 +1,143 @@
+"""What each value among the votes means."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from spherefa_core.arrays import Array
+from spherefa_core.errors import InputError
+from spherefa_core.text import counted, listed, quoted
+from spherefa_core.votes.options import MEANINGS, ReadOptions
+from spherefa_core.votes.rollcalls import MISSING, NAY, YEA
+from spherefa_core.votes.table import BLANK, cell_text, fold, natural_order
+from spherefa_core.votes.understanding import Question, Understanding, Value
+
+# Without case or accents: "Sí" is "si" and "Não" is "nao".
+_SPELLINGS = {
+    "yea": "y, yes, yea, yeas, yay, aye, ayes, for, pro, in favor, in favour, true, guilty, content, paired yea, "
+    "announced yea, sim, si, a favor, afirmativo, favorevole, ja, voor, dafur, oui, pour",
+    "nay": "n, no, noe, noes, nay, nays, against, false, not guilty, not content, paired nay, announced nay, "
+    "nao, contra, en contra, negativo, contrario, nein, nee, nej, nei, tegen, dagegen, non, contre",
+    "missing": "?, ., -, --, na, n/a, #n/a, <na>, nan, null, none, missing, nv, not voting, no vote, novote, "
+    "not voted, did not vote, didn't vote, dnv, abs, absent, absence, excused, excused absence, present, abstain, "
+    "abstains, abstained, abstaining, abstention, paired, recused, vacant, not a member, speaker, "
+    "abstencao, obstrucao, ausente, art. 17, nao votou, abstencion, no vota, no voto, "
+    "astenuto, assente, enthaltung, enthalten, nicht abgegeben, abwesend, entschuldigt, onthouding, afwezig, "
+    "non votant, absente",
+}
+WORDS = {word: meaning for meaning, words in _SPELLINGS.items() for word in words.split(", ")}
+VOTEVIEW_CODES = {
+    str(code): "yea" if 1 <= code <= 3 else "nay" if 4 <= code <= 6 else "missing" for code in range(10)
+}
+_NUMBERS = {*VOTEVIEW_CODES, "-1"}
+# Alone, each of these could mean something else: S is also "suspended", F is also "for".
+_PAIRS = (("t", "f"), ("s", "n"), ("j", "n"))
+_VOTES = {"yea": YEA, "nay": NAY, "missing": MISSING}
+
+
+def value_key(text: str) -> str:
+    key = fold(text).replace("_", " ").replace("’", "'")
+    return key.replace("-", " ") if key[:1].isalpha() else key
+
+
+def chosen_meanings(options: ReadOptions) -> dict[str, str]:
+    chosen: dict[str, str] = {}
+    for meaning in MEANINGS:
+        for text in getattr(options, meaning):
+            if chosen.setdefault(key := value_key(cell_text(text)), meaning) != meaning:
+                raise InputError(f"{quoted(text)} is given as both {chosen[key]} and {meaning}. Choose one.")
+    return chosen
+
+
+def could_be_votes(words: Array, options: ReadOptions) -> Array:
+    """For each word, whether some coding uses it. Blank is not counted."""
+    known = {*WORDS, *_NUMBERS, *chosen_meanings(options)} - {""}
+    return np.fromiter((value_key(word) in known for word in words), bool, len(words))
+
+
+def decode(
+    codes: Array,
+    words: Array,
+    declared: dict[str, str],
+    options: ReadOptions,
+    found: Understanding,
+    place: Callable[[int], str],
+) -> Array:
+    """Votes as 1, -1 and 0. `place` says where the cell with a given flat index is in its file."""
+    tally = np.bincount(codes.ravel(), minlength=len(words))
+    keys = {code: value_key(words[code]) for code in np.flatnonzero(tally)}
+    counts: dict[str, int] = {}
+    spelling: dict[str, str] = {}
+    for code, key in keys.items():
+        counts[key] = counts.get(key, 0) + int(tally[code])
+        spelling.setdefault(key, words[code])
+
+    chosen = chosen_meanings(options)
+    meanings = {"": "missing", **WORDS, **{value_key(text): meaning for text, meaning in declared.items()}}
+    if not declared:
+        meanings |= _infer({key: n for key, n in counts.items() if key not in chosen}, chosen, found)
+    meanings |= chosen
+    in_order = sorted(counts, key=natural_order)
+    found.values = [Value(spelling[key], counts[key], meanings.get(key)) for key in in_order]
+
+    if unsettled := [key for key in in_order if key not in meanings]:
+        # The rarest value that no coding has is the likeliest slip, so point at that one.
+        odd = min(unsettled, key=lambda key: (key in _NUMBERS, counts[key]))
+        first = int(np.isin(codes.ravel(), [code for code, key in keys.items() if key == odd]).argmax())
+        others = [f"{quoted(spelling[key])} ({counts[key]:,})" for key in unsettled if key != odd]
+        raise Question(
+            f"{place(first)}: the file does not settle what the vote {quoted(spelling[odd])} means "
+            f"({counted(counts[odd], 'cell')})" + (f", nor {listed(others)}." if others else "."),
+            "Correct the cell, or say what each value means with --yea, --nay and --missing (in Python, yea=, "
+            "nay= and missing=). If the column holds no votes, use --column HEADING=ignore.",
+        )
+    lookup = np.zeros(len(words), np.int8)
+    lookup[list(keys)] = [_VOTES[meanings[key]] for key in keys.values()]
+    if BLANK in keys and not (lookup == NAY).any() and (lookup == YEA).any():
+        found.warnings.append('There are no nays. If an empty cell is a nay, say so (--nay "").')
+    return lookup[codes]
+
+
+def _infer(counts: dict[str, int], chosen: dict[str, str], found: Understanding) -> dict[str, str]:
+    """The meanings that the values settle between them."""
+    for yea, nay in _PAIRS:
+        if yea in counts and nay in counts and not counts.keys() & {"y", "yes", "yea", "aye"}:
+            return {yea: "yea", nay: "nay"}
+    if "+" in counts and "-" in counts:
+        return {"+": "yea", "-": "nay"}
+    numbers = {key: n for key, n in counts.items() if key in _NUMBERS}
+    spelled = {key for key in counts if WORDS.get(key) in ("yea", "nay")} - {"true", "false"}
+    if spelled or not numbers:
+        return {}
+    scheme, doubt = _number_scheme(numbers, chosen)
+    # Someone who says that 2 is nay has not said that 0 is.
+    if any(
+        meaning != "missing" and scheme.get(key) != meaning
+        for key, meaning in chosen.items()
+        if key in _NUMBERS
+    ):
+        return {}
+    if doubt:
+        found.warnings.append(
+            f"{doubt} If that is wrong, say what each value means (--yea, --nay, --missing)."
+        )
+    return scheme
+
+
+def _number_scheme(counts: dict[str, int], chosen: dict[str, str]) -> tuple[dict[str, str], str]:
+    """The coding that these numbers imply, if any, and what about it was a judgement."""
+    used = counts.keys() | {key for key in chosen.keys() & _NUMBERS if chosen[key] != "missing"}
+    zeros, twos, sixes = (counts.get(key, 0) for key in "026")
+    if used <= {"0", "1"}:
+        return {"1": "yea", "0": "nay"}, ""
+    if used <= {"-1", "0", "1"}:
+        if zeros > counts.get("-1", zeros):
+            return {"1": "yea"}, ""
+        doubt = "1 was read as yea, -1 as nay and 0 as missing." if zeros else ""
+        return {"1": "yea", "-1": "nay", "0": "missing"}, doubt
+    if "-1" not in used and {"1", "6"} <= used and twos <= 2 * counts.get("6", twos):
+        # Voteview's 2 to 5 are pairs and announcements, which are rare.
+        unusual = sum(counts.get(key, 0) for key in "2345") > (counts.get("1", 0) + sixes) / 3
+        doubt = "The numbers were read as Voteview's codes: 1 to 3 yea, 4 to 6 nay." if unusual else ""
+        return VOTEVIEW_CODES, doubt
+    return {}, ""

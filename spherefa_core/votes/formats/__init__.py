@@ -1,0 +1,1 @@
+"""From bytes to tables of text: one module a file format."""

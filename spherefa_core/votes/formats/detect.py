@@ -1,0 +1,55 @@
+"""Tells the kind of a file by its content, and hands it to that format's reader."""
+
+import re
+from dataclasses import replace
+
+from spherefa_core.errors import InputError
+from spherefa_core.votes.formats.archives import File
+from spherefa_core.votes.formats.delimited import read_delimited
+from spherefa_core.votes.formats.encoding import to_utf8
+from spherefa_core.votes.formats.frames import read_stata
+from spherefa_core.votes.formats.ord import looks_like_ord, read_ord
+from spherefa_core.votes.table import Table
+
+_R = re.compile(rb"RD[XAB][23]\r?\n|[XB]\n[\x00-\x03]{4}|A\r?\n[23]\r?\n\d{6}")
+_STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01")
+_WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_OTHER_KINDS = {
+    rb"%PDF": "a PDF",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture",
+    rb"\x80[\x02-\x05]": "a Python pickle, which is never opened because it can run code",
+    rb"\x93NUMPY": "a NumPy file",
+    rb"PAR1[\x00-\x1f]|ARROW1\x00": "a Parquet or Arrow file",
+    rb"\$FL[23]": "an SPSS file",
+    rb"\x89HDF": "an HDF5 or netCDF file",
+    rb"(?s).{257}ustar": "a tar archive",
+    rb"version https://git-lfs": "a Git LFS pointer, not the data it stands for",
+    rb"(?i)\s*<(!doctype|html|\?xml|head|body|table)": "a web page or XML",
+    rb'\s*(\{\s*"|\[\s*[\[{])': "JSON",
+}
+
+
+def read_file(file: File, encoding: str | None) -> list[Table]:
+    """The tables in an unpacked file. Heavy libraries are imported only for the files that need them."""
+    name, content = file.name, file.content
+    if _R.match(content):
+        from spherefa_core.votes.formats.rfiles import read_r
+
+        return read_r(name, content)
+    if content.startswith(_WORKBOOK):
+        from spherefa_core.votes.formats.workbooks import read_workbook
+
+        return read_workbook(name, content)
+    if _STATA.match(content):
+        return [read_stata(name, content)]
+    _refuse_other_kinds(name, content)
+    text, warnings = to_utf8(name, content, encoding)
+    _refuse_other_kinds(name, text)
+    table = read_ord(name, text) if looks_like_ord(text) else read_delimited(name, text)
+    return [replace(table, warnings=warnings)]
+
+
+def _refuse_other_kinds(name: str, content: bytes) -> None:
+    for mark, kind in _OTHER_KINDS.items():
+        if re.match(mark, content[:1000]):
+            raise InputError(f"{name} is {kind}. Give the votes as CSV, Excel, Stata, R or .ord.")

@@ -1,0 +1,132 @@
+"""R's .rda, .RData and .rds: rollcall objects, data frames and matrices. No R code is run."""
+
+import warnings
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from rdata.conversion import DEFAULT_CLASS_MAP, SimpleConverter, convert_attrs
+from rdata.parser import DEFAULT_ALTREP_MAP, RObject, RObjectType, parse_data
+
+from spherefa_core.errors import InputError
+from spherefa_core.votes.formats.frames import read_frame
+from spherefa_core.votes.limits import MAX_VOTES, check_size
+from spherefa_core.votes.table import Table, cell_text
+
+_ATOMIC = (RObjectType.LGL, RObjectType.INT, RObjectType.REAL, RObjectType.STR)
+_CODES = {"notInLegis": "missing", "missing": "missing", "nay": "nay", "yea": "yea"}
+
+
+def read_r(name: str, content: bytes) -> list[Table]:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            sequences = dict.fromkeys((b"compact_intseq", b"compact_realseq"))
+            expanders = {**DEFAULT_ALTREP_MAP, **{kind: _within_limit(name, kind) for kind in sequences}}
+            parsed = parse_data(content, altrep_constructor_dict=expanders)
+            classes = {**DEFAULT_CLASS_MAP, "Date": _dates("D"), "POSIXct": _dates("s")}
+            saved = _Converter(classes, default_encoding="utf-8").convert(parsed)
+            tables = list(_tables(name, saved))
+    except InputError:
+        raise
+    except Exception as error:  # The parser raises whatever a damaged file happens to trip.
+        raise InputError(
+            f"{name} cannot be read as an R file: it is damaged, cut off or holds an unusual kind of object. "
+            "Save the votes alone with saveRDS() or write.csv()."
+        ) from error
+    if not tables:
+        raise InputError(
+            f"{name} has no rollcall object, data frame or matrix. Save the votes as one of those."
+        )
+    return [replace(tables[0], name=name)] if len(tables) == 1 else tables
+
+
+class _Converter(SimpleConverter):
+    """Keeps what rdata drops: the shape of a character matrix, and list items that share a name."""
+
+    def _convert_next(self, data: Any) -> Any:
+        if not isinstance(data, RObject) or data.info.type not in (*_ATOMIC, RObjectType.VEC):
+            return super()._convert_next(data)
+        attributes = convert_attrs(data, self._convert_next)
+        if data.info.type in _ATOMIC and len(attributes.get("dim", ())) == 2:
+            values = super()._convert_next(replace(data, attributes=None))
+            labels = attributes.get("dimnames") or [None, None]
+            rows, columns = labels.values() if isinstance(labels, Mapping) else labels
+            return pd.DataFrame(np.reshape(values, attributes["dim"], order="F"), index=rows, columns=columns)
+        names = list(attributes.get("names", ()))
+        if data.info.type is RObjectType.VEC and len(set(names)) < len(names):
+            items = [self._convert_next(item) for item in data.value]
+            if "data.frame" not in attributes.get("class", ()):
+                return items
+            return DEFAULT_CLASS_MAP["data.frame"](dict(enumerate(items)), attributes).set_axis(names, axis=1)
+        return super()._convert_next(data)
+
+
+def _within_limit(name: str, kind: bytes) -> Any:
+    """R saves 1:n as three numbers, however large n is."""
+
+    def expand(state: RObject) -> Any:
+        check_size(name, int(state.value[0]), MAX_VOTES, "values in one vector")
+        return DEFAULT_ALTREP_MAP[kind](state)
+
+    return expand
+
+
+def _dates(unit: Any) -> Any:
+    return lambda values, _: pd.to_datetime(
+        np.ma.filled(np.ma.asarray(values, float), np.nan), unit=unit
+    ).to_numpy()
+
+
+def _tables(name: str, saved: Any) -> Iterator[Table]:
+    if isinstance(saved, pd.DataFrame):
+        if not saved.empty:
+            yield read_frame(name, saved)
+    elif isinstance(saved, dict) and isinstance(saved.get("votes"), pd.DataFrame) and _is_rollcall(saved):
+        yield _rollcall(name, saved)
+    elif isinstance(saved, dict | list):
+        for key, item in saved.items() if isinstance(saved, dict) else enumerate(saved, 1):
+            yield from _tables(f"{name}/{key}", item)
+
+
+def _is_rollcall(saved: dict[str, Any]) -> bool:
+    return bool(saved.keys() & {"codes", "legis.data", "legis.names"})
+
+
+def _rollcall(name: str, saved: dict[str, Any]) -> Table:
+    """A pscl rollcall object, or a list with the same parts."""
+    votes = saved["votes"]
+    labels = _beside(saved.get("legis.data"), len(votes), name, "legis.data")
+    for part, heading in (("legis.names", "name"), ("id", "id"), ("party", "party"), ("state", "state")):
+        if saved.get(part) is not None and len(saved[part]) == len(votes) and heading not in labels:
+            labels[heading] = np.asarray(saved[part])
+    if not isinstance(votes.index, pd.RangeIndex):
+        labels.insert(len(labels.columns), "legis.names", votes.index, allow_duplicates=True)
+    if isinstance(votes.columns, pd.RangeIndex):
+        votes = votes.set_axis([str(number + 1) for number in votes.columns], axis=1)
+    details = _beside(saved.get("vote.data"), votes.shape[1], name, "vote.data")
+    codes = saved.get("codes") or {}
+    return replace(
+        read_frame(name, pd.concat([labels, votes.reset_index(drop=True)], axis=1)),
+        label_columns=len(labels.columns),
+        meanings={
+            cell_text(code): meaning
+            for part, meaning in _CODES.items()
+            if codes.get(part) is not None
+            for code in np.ma.compressed(np.ma.asarray(codes[part]))
+            if cell_text(code)
+        },
+        roll_calls=None if details.empty else read_frame(name, details),
+        title="" if saved.get("desc") is None else cell_text(next(iter(saved["desc"]), "")),
+    )
+
+
+def _beside(frame: Any, rows: int, name: str, part: str) -> pd.DataFrame:
+    if not isinstance(frame, pd.DataFrame) or frame.empty:
+        return pd.DataFrame(index=range(rows))
+    if len(frame) != rows:
+        raise InputError(
+            f"{name}: {part} has {len(frame)} rows where the votes have {rows}. Rebuild it in R."
+        )
+    return frame.reset_index(drop=True)

@@ -1,0 +1,116 @@
+"""Tidies the labels that a layout found into the tables of `RollCalls`."""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+
+from spherefa_core.text import listed, quoted
+from spherefa_core.votes import icpsr
+from spherefa_core.votes.layouts.dates import iso_dates
+from spherefa_core.votes.layouts.roles import SCORES
+from spherefa_core.votes.layouts.sheet import PRESIDENT
+from spherefa_core.votes.table import fold, whole_numbers
+from spherefa_core.votes.understanding import Understanding
+
+# Marks the president's row until the filters have seen it.
+IS_PRESIDENT = "is_president"
+_NOT_AVAILABLE = ("NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null")
+
+
+def legislator_table(labels: pd.DataFrame, found: Understanding) -> pd.DataFrame:
+    name = _first(labels, "name")
+    name = name.where(
+        name != "", (_first(labels, "first_name") + " " + _first(labels, "last_name")).str.strip()
+    )
+    ids = _first(labels, "legislator")
+    state_code = _first(labels, "state_code")
+    by_code = state_code.map(icpsr.STATES).fillna("")
+    # With codes beside it, a state's name may be cut to seven letters. Other schemes than the ICPSR's exist.
+    state = _first(labels, "state")
+    is_icpsr = (by_code != "").mean() > 0.9
+    table = pd.DataFrame(
+        {
+            "id": _unique(ids.where(ids != "", name), "legislator", found),
+            "name": name,
+            "party": _party_names(_first(labels, "party")),
+            "state": by_code.where(by_code != "", state) if is_icpsr else state,
+        }
+    )
+    for role in ("district", "bioguide"):
+        if role in labels:
+            table[role] = _first(labels, role)
+    for role in SCORES:
+        if role in labels:
+            table[role] = pd.to_numeric(_first(labels, role).str.replace(",", "."), errors="coerce").astype(
+                float
+            )
+    table[IS_PRESIDENT] = (is_icpsr & (state_code == icpsr.PRESIDENT_STATE)) | (
+        _first(labels, "chamber").map(fold) == PRESIDENT
+    )
+    if "listed_president" in labels:
+        table[IS_PRESIDENT] |= labels["listed_president"].astype(bool) & (state_code == "")
+        if "name" not in labels:
+            found.warnings.append(
+                "Voteview's votes have no names or parties. Add the members file to get them."
+            )
+    return table
+
+
+def roll_call_table(labels: pd.DataFrame, date_order: str | None, found: Understanding) -> pd.DataFrame:
+    written = _first(labels, "date")
+    dates, warning = iso_dates(written, date_order)
+    if warning:
+        found.warnings.append(warning)
+    table = pd.DataFrame(
+        {
+            "id": _unique(_first(labels, "key", "roll_call"), "roll call", found),
+            "date": written.map(dates).fillna(""),
+            "bill": _first(labels, "bill"),
+            "description": _first(labels, "description", "question"),
+        }
+    )
+    for role in ("question", "result", "session", "clerk_rollnumber", "time"):
+        if role in labels:
+            table[role] = _first(labels, role)
+    return table
+
+
+def _first(labels: pd.DataFrame, *roles: str) -> pd.Series:
+    """For each row, the first of these roles that has a value."""
+    texts = pd.Series("", index=labels.index, dtype="str")
+    for role in roles:
+        if role in labels:
+            values = labels[role].astype("str")
+            # "NA" is R's blank, but it is also Namibia and more than one party.
+            kept = ~values.isin(_NOT_AVAILABLE) | (role in ("legislator", "name", "key", "roll_call"))
+            texts = texts.where(texts != "", values.where(kept, ""))
+    return texts
+
+
+def _party_names(parties: pd.Series) -> pd.Series:
+    codes = set(parties) - {""}
+    # Small numbers such as 0 and 1 are the user's own scheme, not the Federalists.
+    if (
+        whole_numbers(codes)
+        and any(int(code) > 20 for code in codes & icpsr.PARTIES.keys())
+        and len(codes & icpsr.PARTIES.keys()) > len(codes) / 2
+    ):
+        return parties.map(icpsr.PARTIES).fillna(parties)
+    spellings: dict[str, str] = {}
+    for party, _ in Counter(parties).most_common():
+        spellings.setdefault(party.casefold(), party)
+    return parties.map(lambda party: spellings[party.casefold()])
+
+
+def _unique(ids: pd.Series, kind: str, found: Understanding) -> pd.Series:
+    """Blank ids become positions, and repeated ones are numbered."""
+    ids = ids.where(ids != "", pd.Series(np.arange(1, len(ids) + 1), index=ids.index).astype("str"))
+    if repeated := [quoted(text) for text in ids[ids.duplicated()].unique()]:
+        found.warnings.append(
+            f"More than one {kind} is called {listed(repeated)}. They were kept apart, and their ids numbered."
+        )
+    while ids.duplicated().any():
+        repeat = ids.groupby(ids).cumcount()
+        ids = ids.where(repeat == 0, ids + " (" + (repeat + 1).astype("str") + ")")
+    return ids

@@ -1,0 +1,90 @@
+"""`load`: the one road from any source of votes to `RollCalls`."""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
+from typing import Any
+
+from spherefa_core.votes.filters import apply_filters
+from spherefa_core.votes.options import MAX_MISSING, Filters, ReadOptions
+from spherefa_core.votes.reading import read_votes
+from spherefa_core.votes.rollcalls import RollCalls
+from spherefa_core.votes.sources import open_sources
+from spherefa_core.votes.understanding import Understanding
+
+
+def load(
+    *sources: Any,
+    max_missing: float = MAX_MISSING,
+    lopsided: float | None = None,
+    min_voters: int = 0,
+    first_date: str | datetime.date | None = None,
+    last_date: str | datetime.date | None = None,
+    parties: str | Sequence[str] = (),
+    keep_president: bool = False,
+    merge_switchers: bool = False,
+    table: str | int | None = None,
+    congress: int | str | None = None,
+    chamber: str | None = None,
+    layout: str | None = None,
+    header: bool | None = None,
+    columns: Mapping[Any, str] | None = None,
+    yea: Any = (),
+    nay: Any = (),
+    missing: Any = (),
+    encoding: str | None = None,
+    date_order: str | None = None,
+    refresh: bool = False,
+) -> RollCalls:
+    """Reads roll-call votes and filters them.
+
+    A source is a file, a folder, a Voteview code ("S115", "H116"), "example", an open file, a DataFrame or
+    an array. Several sources are files that belong together, such as votes and members. The result's
+    `removed` says what was left out and why, and its `warnings` what was a judgement.
+
+    Filters:
+        max_missing: drop legislators who miss more than this share of the roll calls. 1 keeps everyone.
+        lopsided: drop roll calls whose losing side has this share of the votes or less. 0 drops the unanimous.
+        min_voters: drop roll calls with fewer yeas and nays than this.
+        first_date, last_date: keep the roll calls from and to these days (YYYY-MM-DD), inclusive.
+        parties: keep only these parties.
+        keep_president: keep the president's announced positions as a legislator's votes.
+        merge_switchers: join the two rows of someone who changed party.
+
+    Reading, each detected unless given:
+        table: which sheet, R object or file, by its number from 1 or part of its name.
+        congress, chamber: which to take from a file of several; "all" pools them.
+        layout: "rows" or "columns" (where the legislators are), or "long" (a row a vote).
+        header: whether the first row holds headings.
+        columns: roles by heading or number from 1, such as {"Member": "name", 3: "ignore"}.
+        yea, nay, missing: the value, or list of values, with that meaning.
+        encoding: of a text file with no byte-order mark.
+        date_order: "dmy" or "mdy", for dates such as 03/04/2020.
+        refresh: download a Voteview Congress again.
+
+    Raises:
+        InputError: with the file, the place and the remedy.
+    """
+    filters = Filters(
+        max_missing, lopsided, min_voters, first_date, last_date, parties, keep_president, merge_switchers
+    )
+    options = ReadOptions(
+        table, congress, chamber, layout, header, columns or {}, yea, nay, missing, encoding, date_order
+    )
+    return _load(sources, options, filters, refresh, Understanding())
+
+
+def load_explained(
+    sources: Sequence[Any], *, refresh: bool = False, **choices: Any
+) -> tuple[RollCalls, Understanding]:
+    """What `load` gives, and how the sources were understood."""
+    filters = {option.name: choices.pop(option.name) for option in fields(Filters) if option.name in choices}
+    found = Understanding()
+    return _load(sources, ReadOptions(**choices), Filters(**filters), refresh, found), found
+
+
+def _load(
+    sources: Sequence[Any], options: ReadOptions, filters: Filters, refresh: bool, found: Understanding
+) -> RollCalls:
+    opened = open_sources(sources, encoding=options.encoding, refresh=refresh)
+    return apply_filters(read_votes(opened, options, found), filters)

@@ -1,0 +1,134 @@
+"""A grid of text, which is what every file format is turned into before its layout is worked out."""
+
+import datetime
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import count
+
+import numpy as np
+import pandas as pd
+
+from spherefa_core.arrays import Array
+from spherefa_core.text import quoted
+
+BLANK = 0
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+_WHOLE_NUMBER = re.compile(r"\+?(-?\d+)(?:[.,]0{1,2}|\.0+|,0{4,})?")
+_SCIENTIFIC = re.compile(r"-?\d(?:\.\d+)?e\+\d\d", re.IGNORECASE)
+_DASHES = {ord(dash): "-" for dash in "−–—‑"}
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A column of a table, or a row that labels its columns."""
+
+    label: str
+    heading: str
+    number: int
+    codes: Array
+    words: Array
+
+    @cached_property
+    def texts(self) -> Array:
+        return self.words[self.codes]
+
+    @cached_property
+    def distinct(self) -> list[str]:
+        """The values that occur, other than blank."""
+        return [self.words[code] for code in pd.unique(self.codes) if code != BLANK]
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Each cell is an index into `words`, so a rule about text runs once per distinct value."""
+
+    name: str
+    cells: Array
+    words: Array
+    lines: Array  # where each row is in its file
+    unit: str = "line"
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    # The rest is what a format such as .ord or an R rollcall object declares, so that nothing is detected.
+    header: bool | None = None
+    label_columns: int | None = None
+    meanings: dict[str, str] = field(default_factory=dict)
+    roll_calls: "Table | None" = None
+    title: str = ""
+
+    def column(self, index: int, *, header: bool, rows: Array | None = None) -> Column:
+        heading = self.words[self.cells[0, index]] if header else ""
+        codes = self.cells[int(header) :, index] if rows is None else self.cells[rows, index]
+        return Column(heading or f"column {index + 1}", heading, index + 1, codes, self.words)
+
+    def columns(self, *, header: bool) -> list[Column]:
+        return [self.column(index, header=header) for index in range(self.cells.shape[1])]
+
+    def place(self, row: int, column: int | None = None, *, header: bool = False) -> str:
+        where = f"{self.name}, {self.unit} {self.lines[row]}"
+        if column is None:
+            return where
+        heading = self.words[self.cells[0, column]] if header else ""
+        return f"{where}, column {quoted(heading) if heading else column + 1}"
+
+
+class Vocabulary:
+    """Numbers the distinct cells of a table as they are read."""
+
+    def __init__(self) -> None:
+        self.seen: defaultdict[object, int] = defaultdict(count().__next__)
+        self.encode([""])
+
+    def encode(self, cells: Iterable[object]) -> Array:
+        return np.fromiter(map(self.seen.__getitem__, cells), np.int32)
+
+    def finish(self, codes: Array) -> tuple[Array, Array]:
+        """Cells and words, with spellings that differ only in padding or number format made one word."""
+        merged, words = pd.factorize(np.array([cell_text(cell) for cell in self.seen], dtype=object))
+        return (codes if len(words) == len(merged) else merged.astype(np.int32)[codes]), words
+
+
+def cell_text(cell: object) -> str:
+    """A cell as plain text: trimmed, composed, and with 14009.0 written 14009."""
+    if isinstance(cell, bytes):
+        cell = cell.decode("cp1252", "replace")
+    if not isinstance(cell, str):
+        return _typed_text(cell)
+    if cell.isascii() and cell.isalnum():
+        return cell
+    text = " ".join(unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).split())
+    if len(text) > 1 and (number := _WHOLE_NUMBER.fullmatch(text.translate(_DASHES))):
+        return number[1]
+    return _typed_text(float(text)) if _SCIENTIFIC.fullmatch(text) else text
+
+
+def _typed_text(cell: object) -> str:
+    if pd.isna(cell) is True:
+        return ""
+    if isinstance(cell, float | np.floating) and float(cell).is_integer():
+        return str(int(cell))
+    if isinstance(cell, datetime.datetime):
+        return cell.isoformat(sep=" ").removesuffix(" 00:00:00")
+    return str(cell)
+
+
+def fold(text: str) -> str:
+    """Text without case or accents, for comparing."""
+    if not text.isascii():
+        letters = unicodedata.normalize("NFKD", text.translate(_DASHES))
+        text = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return text.casefold()
+
+
+def natural_order(text: str) -> list[str | int]:
+    """A sort key under which vote 2 comes before vote 10."""
+    parts = re.split(r"([0-9]{1,18})", text.casefold())
+    return [int(part) if index % 2 else part for index, part in enumerate(parts)]
+
+
+def whole_numbers(texts: Iterable[str]) -> bool:
+    return all(text.isascii() and text.isdigit() and len(text) < 19 for text in texts)

@@ -1,0 +1,57 @@
+"""The record of how files were read, which the Data page and `inspect` show."""
+
+from dataclasses import dataclass, field
+
+from spherefa_core.errors import InputError
+from spherefa_core.text import listed, quoted
+from spherefa_core.votes.options import POOLED
+from spherefa_core.votes.table import Table, fold
+
+
+class Question(InputError):
+    """The files can be read in more than one way. The remedy names the option that settles it."""
+
+    def __init__(self, question: str, remedy: str = "") -> None:
+        super().__init__(f"{question} {remedy}".strip())
+        self.question = question
+
+
+@dataclass(frozen=True)
+class Value:
+    """One of the values found among the votes. Its meaning is None while the files leave it open."""
+
+    text: str
+    count: int
+    meaning: str | None
+
+
+@dataclass
+class Understanding:
+    """Filled in as reading goes on, so that after an error it holds what the user needs to correct it."""
+
+    table: Table | None = None
+    # For the options table, congress and chamber: what there is to choose from.
+    choices: dict[str, list[str]] = field(default_factory=dict)
+    layout: str | None = None
+    header: bool | None = None
+    columns: dict[str, str] = field(default_factory=dict)
+    values: list[Value] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def choose(self, option: str, present: list[str], wanted: object, name: str) -> str | None:
+        """The one Congress or chamber to read, or None for all that are present."""
+        if len(present) > 1:
+            self.choices[option] = present
+        if not present or fold(str(wanted)) == POOLED:
+            return None
+        if wanted is None and len(present) == 1:
+            return present[0]
+        among = listed(present, 12) if len(present) <= 12 else f"{present[0]} to {present[-1]}"
+        remedy = f"Choose one with --{option} (in Python, {option}=), or give {POOLED} to pool them."
+        if wanted is None:
+            raise Question(f"{name} has more than one {option}: {among}. Which do you want?", remedy)
+        for choice in present:
+            if fold(choice) == fold(str(wanted).strip()):
+                return choice
+        raise Question(f"{name} has no {option} {quoted(str(wanted))}, only {among}.", remedy)
