@@ -1,0 +1,79 @@
+"""Every fit that the visitor has made or imported."""
+
+import math
+
+import streamlit as st
+
+from pages.components.output import show_table
+from pages.components.page import input_errors, link_to, start_page
+from pages.components.run_card import show_run
+from pages.components.visitor import class_mode, visitor_runs
+from spherefa_core.runs.sweep_table import Outcome, results_table
+from spherefa_core.text import markdown_text
+
+RUNS_PER_PAGE = 8
+
+
+def import_upload(key: str) -> None:
+    if upload := st.session_state[key]:
+        # A new key empties the uploader, so that the same file can be chosen again.
+        st.session_state["_imports"] = st.session_state.get("_imports", 0) + 1
+        with input_errors(), st.spinner("Checking the draws…"):
+            run_id = visitor_runs().import_run(upload.getvalue(), upload.name)
+            st.toast(f"Imported {markdown_text(visitor_runs().get(run_id).name)}", icon=":material/check:")
+
+
+owner = "Only this browser can see yours: export any that you want elsewhere."
+start_page(
+    "Runs",
+    "Every fit is kept with its votes, settings and seed, and goes on if you close the tab. "
+    + (owner if class_mode() else "Fits made with the `spherefa` command or in Python are here too."),
+    about=None,
+)
+runs = visitor_runs().list()
+
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    wanted = st.text_input(
+        "Find a run",
+        key="runs_find",
+        placeholder="A name, a chamber, “circle”, “stopped”…",
+        help="Shows the runs whose name, votes, model, state or id hold all these words",
+        icon=":material/search:",
+        disabled=not runs,
+        bind="query-params",
+        persist_state="session",
+    )
+    with st.popover("Import a run", icon=":material/upload:", help="Add a fit that was made elsewhere"):
+        uploader = f"_import_{st.session_state.get('_imports', 0)}"
+        st.file_uploader(
+            "An exported zip, or the posterior.nc that `spherefa fit` wrote",
+            type=["zip", "nc"],
+            key=uploader,
+            help="The file holds the votes and settings too, so nothing else is needed",
+            on_change=import_upload,
+            args=(uploader,),
+        )
+
+if not runs:
+    st.info("You have no runs yet. Each fit that you start appears here.", icon=":material/inventory_2:")
+    link_to("fit", "Start a fit")
+    st.stop()
+
+found = [run for run in runs if run.mentions(wanted)]
+if not found:
+    st.info("No run matches those words.", icon=":material/search_off:")
+    st.stop()
+
+cards, pages = st.container(), math.ceil(len(found) / RUNS_PER_PAGE)
+page = st.pagination(pages, key=f"_runs_page_of_{pages}") if pages > 1 else 1
+with cards:
+    for run in found[(page - 1) * RUNS_PER_PAGE : page * RUNS_PER_PAGE]:
+        show_run(run)
+
+if readable := [run for run in found if run.state != "unreadable"]:
+    with st.expander("These runs as one table"):
+        table = results_table(
+            Outcome(run.data_name, run.spec, run.id, run.summary, run.error) for run in readable
+        )
+        table.insert(0, "name", [run.name for run in readable])
+        show_table(table, "runs")

@@ -1,0 +1,69 @@
+"""`spherefa fit`: one fit, its diagnostics on the terminal, and three files."""
+
+import argparse
+import sys
+from dataclasses import asdict, replace
+
+from spherefa_core.cli import INTERRUPTED
+from spherefa_core.cli.fit_options import add_fit_options, prepare_folder, sampling_settings, writing_to
+from spherefa_core.cli.report import describe_fit
+from spherefa_core.cli.source_options import add_source_arguments, load_from
+from spherefa_core.errors import InputError
+from spherefa_core.runs.feasibility import check_feasible
+from spherefa_core.runs.fitting import count_cores, fit
+from spherefa_core.runs.results import RESULT_NAMES, write_results
+from spherefa_core.runs.run import run_id
+from spherefa_core.runs.store import RunStore
+from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.text import terminal_text
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_fit_options(parser, many=False).add_argument(
+        "--set-prior",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="change one setting of the preset, such as tau_rate=1; may be repeated",
+    )
+    add_source_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    model = {"geometry": arguments.geometry, "dim": arguments.dim, "priors": arguments.priors}
+    spec = _with_prior_changes(FitSpec(**model, **sampling_settings(arguments)), arguments.set_prior)
+    cores = count_cores(arguments.cores)
+    data = load_from(arguments)
+    check_feasible(data, spec)
+    prepare_folder(arguments.out)
+    for warning in data.warnings:
+        print(terminal_text(f"Warning: {warning}"), file=sys.stderr)
+    length = (
+        f"{spec.draws:,} draws each" if spec.draws else f"until converged, {spec.max_seconds:g} s at most"
+    )
+    print(
+        f"{terminal_text(data.name)}: {len(data.legislators):,} legislators, {len(data.roll_calls):,} roll calls."
+    )
+    print(f"Model: {spec.label}. Chains: {spec.chains}, {length}.", flush=True)
+
+    fit(data, cores=cores, progress=not arguments.quiet, **vars(spec))
+    store, stored = RunStore.default(), run_id(data.digest, spec)
+    with writing_to(arguments.out):
+        write_results(arguments.out, store.results(stored))
+    ended = store.get(stored)
+    print(f"\n{describe_fit(ended.summary or {})}\n")
+    print(f"Wrote {', '.join(RESULT_NAMES)} to {arguments.out}. The run's id is {stored}.")
+    return 0 if ended.state == "finished" else INTERRUPTED
+
+
+def _with_prior_changes(spec: FitSpec, changes: list[str]) -> FitSpec:
+    settings = asdict(spec.priors)  # type: ignore[arg-type]
+    for change in changes:
+        name, _, text = change.partition("=")
+        try:
+            settings[name], _ = float(text), settings[name]
+        except (KeyError, ValueError):
+            raise InputError(
+                f"--set-prior {change} is not understood. Give NAME=NUMBER with one of {', '.join(settings)}."
+            ) from None
+    return replace(spec, priors=type(spec.priors)(**settings))
