@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from spherefa_core.analysis.ranks import rank_moves
 from spherefa_core.errors import InputError
 from spherefa_core.paths import app_folder
 from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS
+from spherefa_core.votes.voteview import Congress
 
 FORMAT = 1
 FITS_FILE, PROVENANCE_FILE = "fits.csv", "provenance.json"
@@ -19,17 +21,13 @@ RANK_COLUMNS = ["rank", "rank_low", "rank_high"]
 _MODEL = ["geometry", "dim"]
 
 
-def source_code(congress: int) -> str:
-    return f"S{congress:03d}"
+def senate(congress: int) -> Congress:
+    return Congress("S", int(congress))
 
 
-def senate_name(congress: int) -> str:
-    suffix = "th" if congress % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(congress % 10, "th")
-    return f"{congress}{suffix} Senate"
-
-
-def first_year(congress: int) -> int:
-    return 1787 + 2 * congress
+def senator_labels(legislators: pd.DataFrame) -> pd.Series:
+    """A senator is known by name and state, since Voteview gives a party switcher a new id."""
+    return legislators["name"] + " (" + legislators["state"] + ")"
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,12 +68,12 @@ class Atlas:
         fits = _where(self.fits, **key)
         if fits.empty:
             raise InputError(
-                f"The atlas has no {geometry} fit of the {senate_name(congress)} with K = {dim}. "
-                f"Load {source_code(congress)} and fit it."
+                f"The atlas has no {geometry} fit of the {senate(congress).name} with K = {dim}. "
+                f"Load {senate(congress).code} and fit it."
             )
         table = _where(self.estimates, **key).drop(columns=list(key)).dropna(axis="columns", how="all")
         summary = fits.iloc[0]
-        names = senate_name(congress), source_code(congress)
+        names = senate(congress).name, senate(congress).code
         return AtlasEntry(*names, geometry, dim, bool(summary["converged"]), summary, table)
 
     def sphericity(self, dim: int) -> pd.DataFrame:
@@ -102,18 +100,14 @@ class Atlas:
     def movers(self, congress: int) -> pd.DataFrame:
         """Each senator's rank on the circle and on the line, the biggest move first."""
         circle, line = (self.entry(congress, geometry, 1).legislators for geometry in ("sphere", "euclidean"))
-        table = circle[list(LEGISLATOR_COLUMNS)].join(circle[RANK_COLUMNS].add_prefix("circle_"))
-        table = table.join(line.set_index("id")[RANK_COLUMNS].add_prefix("line_"), on="id")
-        table["move"] = table["circle_rank"] - table["line_rank"]
-        return table.sort_values("move", key=abs, ascending=False, kind="stable", ignore_index=True)
+        return rank_moves(circle, line)
 
     @cached_property
     def _careers(self) -> pd.DataFrame:
-        """A senator is known by name and state, since Voteview gives a party switcher a new id."""
         rows = _where(self.estimates, dim=1).merge(
             self.fits[["congress", *_MODEL, "legislators", "converged"]]
         )
-        rows["senator"] = rows["name"] + " (" + rows["state"] + ")"
+        rows["senator"] = senator_labels(rows)
         return rows[["senator", "congress", "geometry", "party", *RANK_COLUMNS, "legislators", "converged"]]
 
     @cached_property
@@ -165,4 +159,4 @@ def read_atlas(folder: Path) -> Atlas:
 
 def _read_senate(folder: Path, congress: int) -> pd.DataFrame:
     as_text = dict.fromkeys(LEGISLATOR_COLUMNS, str)
-    return pd.read_csv(folder / f"{source_code(congress)}.csv", converters=as_text).assign(congress=congress)
+    return pd.read_csv(folder / f"{senate(congress).code}.csv", converters=as_text).assign(congress=congress)

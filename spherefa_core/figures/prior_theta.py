@@ -7,12 +7,14 @@ import plotly.graph_objects as go
 
 from spherefa_core.arrays import Array
 from spherefa_core.figures.theme import BLUE, GEOMETRY_COLOURS, NEUTRAL, VERMILION, new_figure, translucent
+from spherefa_core.model.flat_limit import Twins, preference_grid, probit_limit
 from spherefa_core.model.link import yea_probability
-from spherefa_core.model.prior_predictive import probit_limit, reference_shares, theta_shares
+from spherefa_core.model.prior_predictive import reference_shares, theta_shares
 
 FAMILY_COLOURS = {"svm": BLUE, "vmf": VERMILION}
 FAMILY_NAMES = {"svm": "Spherical von Mises (SvM)", "vmf": "von Mises-Fisher"}
 _BINS = 25
+_DOTS = 512
 _CHANCE_AXIS = {"title": "Chance of a yea, θ", "range": [0, 1], "tickformat": ".0%"}
 _SHARE_AXIS = {"title": "Share of votes", "tickformat": ".0%", "rangemode": "tozero"}
 
@@ -53,8 +55,7 @@ def variance_figure(dims: Sequence[int], variances: dict[str, Array]) -> go.Figu
 
 def link_figure(kappa: float) -> go.Figure:
     """The Beta link beside the probit of the same variance."""
-    # Points crowd towards 0, where a sharp link does all its rising.
-    preference = np.pi**2 * np.linspace(-1, 1, 241) ** 3
+    preference = preference_grid()
     figure = new_figure(
         xaxis={"title": "← nay is nearer · the preference e · yea is nearer →"},
         yaxis=_CHANCE_AXIS | {"range": [-0.02, 1.02]},
@@ -70,7 +71,7 @@ def link_figure(kappa: float) -> go.Figure:
     return figure.update_xaxes(hoverformat=".2f")
 
 
-def twin_figure(on_sphere: Array, in_flat_space: Array) -> go.Figure:
+def twin_figure(twins: Twins) -> go.Figure:
     """Each draw's θ in both geometries. The Euclidean limit is the diagonal."""
     span = {"range": [-0.02, 1.02], "constrain": "domain"}
     figure = new_figure(
@@ -80,16 +81,21 @@ def twin_figure(on_sphere: Array, in_flat_space: Array) -> go.Figure:
     marker = {"color": translucent(GEOMETRY_COLOURS["sphere"], 0.6), "size": 7}
     hover = "flat %{x:.0%}, sphere %{y:.0%}<extra></extra>"
     figure.add_scatter(
-        x=in_flat_space, y=on_sphere, name="One vote", mode="markers", marker=marker, hovertemplate=hover
+        x=twins.in_flat_space[:_DOTS],
+        y=twins.on_sphere[:_DOTS],
+        name="One vote",
+        mode="markers",
+        marker=marker,
+        hovertemplate=hover,
     )
     line = {"color": NEUTRAL, "dash": "dot"}
     return figure.add_scatter(x=[0, 1], y=[0, 1], name="The models agree", mode="lines", line=line)
 
 
-def twin_histogram_figure(on_sphere: Array, in_flat_space: Array) -> go.Figure:
+def twin_histogram_figure(twins: Twins) -> go.Figure:
     traces = [
-        _bars(on_sphere, "Sphere", GEOMETRY_COLOURS["sphere"]),
-        _outline(theta_shares(in_flat_space, _BINS), "Flat space", GEOMETRY_COLOURS["euclidean"]),
+        _bars(twins.on_sphere, "Sphere", GEOMETRY_COLOURS["sphere"]),
+        _outline(theta_shares(twins.in_flat_space, _BINS), "Flat space", GEOMETRY_COLOURS["euclidean"]),
     ]
     return new_figure(xaxis=_CHANCE_AXIS, yaxis=_SHARE_AXIS).add_traces(traces)
 

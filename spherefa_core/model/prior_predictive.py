@@ -35,7 +35,7 @@ def draw_theta(
     priors: Priors | FixedValues, dim: int, *, size: int = HISTOGRAM_DRAWS, seed: int = 0
 ) -> Array:
     """θ of `size` pairs of a legislator and a roll call. Settings that share a seed share their noise."""
-    hyper, points = _noise(dim, size, seed)
+    hyper, points = prior_noise(dim, size, seed)
     if isinstance(priors, EuclideanPriors):
         spread = np.sqrt(priors.axis_variances(dim)) @ (points[:, 0] * points[:, 1])
         return special.ndtr(np.sqrt(priors.roll_call_variance) * (hyper[0] + spread))
@@ -58,7 +58,7 @@ def variance_by_dim(
     values: FixedValues, dims: Sequence[int], *, size: int = CURVE_DRAWS, seed: int = 0
 ) -> dict[str, Array]:
     """Var(θ) at each of `dims` under the "svm" and the von Mises-Fisher ("vmf") prior."""
-    _, points = _noise(max(dims), size, seed)
+    _, points = prior_noise(max(dims), size, seed)
     nested = list(_svm_haversines(points, values.omega, values.tau))
     families = {
         "svm": [nested[dim - 1] for dim in dims],
@@ -76,7 +76,7 @@ def theta_variance(theta: Array) -> float:
 
 
 def theta_shares(theta: Array, bins: int) -> Array:
-    """The share of θ in each of `bins` equal bins. Each draw also counts as its equally likely twin, 1 - θ."""
+    """The share of θ in each of `bins` equal bins. A draw also counts as 1 - θ, which is as likely."""
     counts, _ = np.histogram(theta, bins, range=(0, 1))
     return (counts + counts[::-1]) / (2 * len(theta))
 
@@ -95,21 +95,7 @@ def front_half_chance(priors: SpherePriors | FixedValues) -> float:
     return float(np.mean(2 * stats.vonmises.cdf(np.pi / 2, np.maximum(omega, 1e-12)) - 1))
 
 
-def probit_limit(preference: Array, kappa: float) -> Array:
-    """The probit link with the Beta link's variance, π⁴/(2κ + 1)."""
-    return special.ndtr(preference * np.sqrt(2 * kappa + 1) / np.pi**2)
-
-
-def flat_theta(values: FixedValues, dim: int, *, size: int = HISTOGRAM_DRAWS, seed: int = 0) -> Array:
-    """The twin of each of `draw_theta`'s draws in flat space: normal priors, straight lines and a probit."""
-    _, points = _noise(dim, size, seed)
-    axes = np.arange(1, dim + 1)
-    precisions = np.outer((axes * np.minimum(axes, 2)) ** 2, (values.omega, values.tau, values.tau))
-    seat, yea_point, nay_point = (points / np.sqrt(precisions)[..., None]).swapaxes(0, 1)
-    return probit_limit(np.sum((nay_point - seat) ** 2 - (yea_point - seat) ** 2, axis=0), values.kappa)
-
-
-def _noise(dim: int, size: int, seed: int) -> tuple[Array, Array]:
+def prior_noise(dim: int, size: int, seed: int) -> tuple[Array, Array]:
     """Scores for the hyperparameters, and (axis, point, draw) for the legislator, yea and nay points."""
     if not 1 <= dim <= LARGEST_DIM:
         raise InputError(f"K is {dim}. Choose a whole number from 1 to {LARGEST_DIM}.")

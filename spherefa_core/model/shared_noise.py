@@ -1,4 +1,4 @@
-"""Prior draws as smooth functions of fixed noise, so that a new setting changes the picture and not the noise.
+"""Prior draws as smooth functions of fixed noise, so that a setting changes the picture, not the noise.
 
 The noise is standard normal scores. Each distribution turns them into its own draws through its quantiles.
 """
@@ -67,7 +67,7 @@ def _polar_quantiles(chances: Array, precision: float, dim: int) -> Array:
 
 
 def _cells(values: Array, grid: Array) -> tuple[Array, Array]:
-    """Each value's cell in an even grid and how far along it lies. np.interp's search costs five times more."""
+    """Each value's cell in an even grid and how far along it lies. np.interp would search for it."""
     place = np.clip((values - float(grid[0])) / float(grid[1] - grid[0]), 0, len(grid) - 1.001)
     cell = np.floor(place)
     return cell.astype(np.intp), place - cell

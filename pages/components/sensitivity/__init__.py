@@ -1,0 +1,1 @@
+"""The sections of the Sensitivity page. Only the visible one runs."""

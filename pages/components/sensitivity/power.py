@@ -1,0 +1,50 @@
+"""Which prior matters most."""
+
+import pandas as pd
+import streamlit as st
+
+from pages.components.current import current_run
+from pages.components.output import show_figure, show_table
+from pages.components.require import require_fit
+from pages.components.sensitivity.shared import fit_key, reweighter_of, show_verdict
+from spherefa_core.analysis.fit import Fit
+from spherefa_core.analysis.power_scaling import (
+    HYPERPRIORS,
+    QUANTITIES,
+    THRESHOLD,
+    power_scaling_table,
+    power_scaling_verdict,
+)
+from spherefa_core.figures.sensitivity import power_scaling_figure
+
+
+@st.cache_resource(max_entries=32, show_spinner=False)
+def _table(key: tuple[object, ...], _fit: Fit) -> pd.DataFrame:
+    return power_scaling_table(reweighter_of(_fit))
+
+
+def show_power_scaling(fit: Fit) -> None:
+    if fit.spec.geometry != "sphere":
+        st.markdown(
+            "This check weighs the sphere's three hyperpriors against one another, and the flat model has "
+            "none. To test its prior, refit under **Try another prior**."
+        )
+        fit = require_fit(geometry="sphere")
+    table = _table(fit_key(current_run(), fit), fit)
+    if shortage := reweighter_of(fit).shortage:
+        st.warning(f"**This table is mostly noise.** {shortage} Extend the fit on the Runs page.")
+    else:
+        show_verdict(power_scaling_verdict(table))
+    picture, numbers = st.columns([2, 3], gap="large")
+    with picture:
+        show_figure(power_scaling_figure(table), "power-scaling", height=330)
+    with numbers:
+        columns = {name: f"Prior on {symbol}" for name, symbol in HYPERPRIORS.items()}
+        shown = table.rename(index=QUANTITIES, columns=columns | {"votes": "The votes", "reading": "Reading"})
+        show_table(shown.rename_axis("Estimate of").round(3), "power-scaling-table")
+        st.caption(
+            "Each prior, and then the votes, is made to count 1% more and 1% less (power-scaling). A "
+            f"number is how far that moves an estimate, and from {THRESHOLD} up it is notable. ω is how "
+            "tightly legislators bunch, τ how tightly yea and nay points bunch, and 1/λ how sharp roll "
+            "calls are."
+        )

@@ -1,0 +1,129 @@
+"""Another prior, answered at once from the draws at hand."""
+
+from dataclasses import asdict
+
+import streamlit as st
+
+from pages.components.output import set_caveat, show_figure
+from pages.components.prior_preview import show_prior_preview
+from pages.components.prior_sliders import (
+    hyperprior_button,
+    hyperprior_sliders,
+    ladder,
+    ladder_slider,
+    preset_button,
+)
+from pages.components.sensitivity.shared import (
+    choose_axis,
+    refit_button,
+    reweighter_of,
+    show_change_tables,
+    show_verdict,
+)
+from spherefa_core.analysis.contrast import describe_changes, hyperparameter_changes, legislator_changes
+from spherefa_core.analysis.fit import Fit
+from spherefa_core.analysis.reweighting import Reweighted, hyperparameter_draws
+from spherefa_core.figures.sensitivity import (
+    Posterior,
+    position_shift_figure,
+    posteriors_figure,
+    rank_shift_figure,
+)
+from spherefa_core.model.priors import PRESETS, EuclideanPriors, SpherePriors
+
+
+def show_reweighting(fit: Fit) -> None:
+    if isinstance(fit.spec.priors, SpherePriors):
+        _reweight(fit, fit.spec.priors)
+    elif isinstance(fit.spec.priors, EuclideanPriors):
+        _offer_flat_refit(fit, fit.spec.priors)
+
+
+def _reweight(fit: Fit, own: SpherePriors) -> None:
+    controls, results = st.columns([1, 2], gap="large")
+    with controls:
+        with st.container(horizontal=True, gap="xsmall"):
+            preset_button("As fitted", asdict(own), prefix="sens_", help="Back to this fit's own hyperpriors")
+            if fit.spec.preset == "alternative":
+                hyperprior_button("Paper's prior", "default", prefix="sens_")
+            else:
+                hyperprior_button("Paper's alternative", "alternative", prefix="sens_")
+        priors = hyperprior_sliders(own, prefix="sens_")
+    reweighter = reweighter_of(fit)
+    before, after = reweighter.baseline, reweighter.reweight(priors)
+    hyperparameters = hyperparameter_changes(before.hyperparameters, after.hyperparameters)
+    legislators = legislator_changes(before.legislators, after.legislators)
+    draws = hyperparameter_draws(reweighter.scalars)
+    label = "Under the new prior" + ("" if after.trusted else " (not to be trusted)")
+    with results:
+        if priors == own:
+            show_verdict(["Move a slider.", "The estimates respond at once, with no new fit."])
+        elif after.trusted:
+            show_verdict(describe_changes(hyperparameters, legislators))
+        else:
+            set_caveat("Reweighting not to be trusted")
+            st.warning(f"**These figures cannot be trusted.** {after.problem} Refit to find out.")
+        posteriors = [Posterior("As fitted", draws), Posterior(label, draws, after.weights.values)]
+        show_figure(posteriors_figure(posteriors), "hyperparameters-reweighted", height=230)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            refit_button(fit, priors, "Refit with this prior", primary=not after.trusted)
+            st.caption(_describe_weights(after, changed=priors != own), help=_WEIGHTS_HELP)
+    st.subheader("Who moves", anchor=False)
+    axis = choose_axis(legislators)
+    positions, ranks = st.columns(2, gap="large")
+    with positions:
+        show_figure(position_shift_figure(legislators, axis), "positions-reweighted", height=320)
+        st.caption("In units of each legislator's own uncertainty. Whiskers span two Monte Carlo errors.")
+    with ranks:
+        show_figure(rank_shift_figure(legislators), "ranks-reweighted", height=320)
+        st.caption("The change in median rank. Close neighbours swap places by chance alone.")
+    if after.trusted:
+        show_change_tables(hyperparameters, legislators, ("Fitted", "New"))
+
+
+_WEIGHTS_HELP = (
+    "Each draw is weighted by how much more the new prior likes it (Pareto-smoothed importance sampling). "
+    "A large Pareto k means that a few draws carry all the weight."
+)
+
+
+def _describe_weights(result: Reweighted, *, changed: bool) -> str:
+    worth = f"Worth {result.effective_draws:,.0f} independent draws"
+    weights = result.weights
+    return (
+        f"{worth} · Pareto k {weights.pareto_k:.2f} (limit {weights.pareto_k_limit:.2f})"
+        if changed
+        else worth
+    )
+
+
+def _offer_flat_refit(fit: Fit, own: EuclideanPriors) -> None:
+    st.markdown(
+        "**A flat fit is tested by refitting.** Its prior has two fixed variances. Each acts on hundreds of "
+        "parameters at once, which is too much for the instant answer that a spherical fit gets. "
+        "Choose other values, see what they expect of the votes, and refit."
+    )
+    controls, preview = st.columns([1, 2], gap="large")
+    with controls:
+        with st.container(horizontal=True, gap="xsmall"):
+            preset_button("As fitted", asdict(own), prefix="sens_", help="Back to this fit's own prior")
+            footnote = PRESETS["euclidean"]["alternative"]
+            preset_button("Paper's footnote", asdict(footnote), prefix="sens_", help="A tighter prior")
+        sliders = {
+            "roll_call_variance": ("How sharp roll calls may be", "The prior variance of μ and α."),
+            "legislator_variance": ("How far legislators may spread", "The prior variance of β on axis 1."),
+        }
+        settings = {
+            name: ladder_slider(
+                label,
+                [*ladder(0.05, 50), getattr(footnote, name)],
+                key=f"sens_{name}",
+                default=getattr(own, name),
+                help=meaning,
+            )
+            for name, (label, meaning) in sliders.items()
+        }
+        priors = EuclideanPriors(**settings)
+        refit_button(fit, priors, "Refit with this prior")
+    with preview:
+        show_prior_preview(priors, fit.spec.dim)

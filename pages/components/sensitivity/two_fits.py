@@ -1,0 +1,123 @@
+"""Any two fits side by side."""
+
+from dataclasses import asdict
+
+import streamlit as st
+
+from pages.components.controls import choose
+from pages.components.current import current_run, fit_of
+from pages.components.fitting import show_progress
+from pages.components.output import set_caveat, show_figure
+from pages.components.sensitivity.shared import (
+    choose_axis,
+    fit_key,
+    refit_button,
+    show_change_tables,
+    show_verdict,
+)
+from pages.components.visitor import visitor_runs
+from spherefa_core.analysis.contrast import Contrast, contrast_fits
+from spherefa_core.analysis.fit import Fit
+from spherefa_core.analysis.reweighting import hyperparameter_draws
+from spherefa_core.figures.sensitivity import Posterior, agreement_figure, posteriors_figure
+from spherefa_core.model.priors import PRESETS
+from spherefa_core.runs.store import Run
+from spherefa_core.text import markdown_text
+
+
+@st.cache_resource(max_entries=16, show_spinner=False)
+def _contrast(keys: tuple[object, ...], _first: Fit, _second: Fit) -> Contrast:
+    return contrast_fits(_first, _second)
+
+
+def show_two_fits(current: Fit) -> None:
+    runs = {run.id: run for run in visitor_runs().list() if run.active or run.summary}
+    if len(runs) < 2:
+        with st.container(border=True):
+            st.markdown(
+                "**There is only one fit so far.** Fit the same votes under another prior, as the paper does."
+            )
+            preset = "default" if current.spec.preset == "alternative" else "alternative"
+            refit_button(current, PRESETS[current.spec.geometry][preset], f"Refit with the {preset} prior")
+        return
+    left, right = st.columns(2, gap="large")
+    with left:
+        first = _choose_run("Fit A", "sens_a", runs, current_run() or next(iter(runs)))
+    others = {run_id: run for run_id, run in runs.items() if run_id != first.id}
+    with right:
+        second = _choose_run(
+            "Fit B", "sens_b", others, max(others.values(), key=lambda r: _likeness(first, r)).id
+        )
+    if first.active or second.active:
+        show_progress(*(run.id for run in (first, second) if run.id != current_run()))
+        st.caption("The comparison appears when both fits have ended.")
+        return
+    a, b = fit_of(first.id), fit_of(second.id)
+    if a and b:
+        _show_contrast(_contrast((fit_key(first.id, a), fit_key(second.id, b)), a, b), a, b)
+
+
+def _likeness(first: Run, other: Run) -> tuple[bool, ...]:
+    """The most telling partner differs in its priors alone."""
+    a, b = first.spec, other.spec
+    return first.digest == other.digest, a.geometry == b.geometry, a.dim == b.dim, a.priors != b.priors
+
+
+def _choose_run(label: str, key: str, runs: dict[str, Run], default: str) -> Run:
+    def describe(run_id: str) -> str:
+        run = runs[run_id]
+        return f"{run.name} · {_describe_priors(run)} · {run.id[-6:]}"
+
+    meaning = "Any of your fits. Legislators are matched by id, and moves are measured from A to B."
+    return runs[
+        choose(st.selectbox, label, list(runs), key=key, default=default, format_func=describe, help=meaning)
+    ]
+
+
+def _describe_priors(run: Run) -> str:
+    if run.spec.preset:
+        return f"{run.spec.preset} prior"
+    usual = asdict(PRESETS[run.spec.geometry]["default"])
+    own = asdict(run.spec.priors) if not isinstance(run.spec.priors, str) else usual
+    return ", ".join(
+        f"{name.replace('_', ' ')} {value:g}" for name, value in own.items() if value != usual[name]
+    )
+
+
+def _show_contrast(contrast: Contrast, a: Fit, b: Fit) -> None:
+    fits = {"A": a, "B": b}
+    caveats = {
+        "Simulated data": a.data.truth is not None or b.data.truth is not None,
+        "Not converged": not (a.converged and b.converged),
+    }
+    set_caveat(" · ".join(caveat for caveat, applies in caveats.items() if applies))
+    if contrast.cautions:
+        st.warning(markdown_text(" ".join(contrast.cautions)))
+    show_verdict(contrast.verdict)
+    with st.container(horizontal=True):
+        for letter, fit in fits.items():
+            st.metric(
+                f"DIC of fit {letter}",
+                f"{fit.criteria.dic:,.0f} ± {fit.criteria.dic_se:,.0f}".replace("-", "−"),
+                help="How well the model predicts, less a charge for its complexity, with its Monte Carlo "
+                "error. Higher is better.",
+            )
+        st.metric(
+            "Agreement of the ranks", f"{contrast.rank_correlation:.4f}", help="Their correlation; 1 is full."
+        )
+    posteriors = [
+        Posterior(f"Fit {letter}", hyperparameter_draws(fit.draws.scalars))
+        for letter, fit in fits.items()
+        if fit.spec.geometry == "sphere"
+    ]
+    if posteriors:
+        show_figure(posteriors_figure(posteriors), "hyperparameters-of-two-fits", height=230)
+    axis = choose_axis(contrast.legislators)
+    quantity = "Standardised position" if contrast.standardised else "Position (radians)"
+    positions, ranks = st.columns(2, gap="large")
+    with positions:
+        show_figure(agreement_figure(contrast.legislators, axis, quantity), "positions-of-two-fits")
+    with ranks:
+        show_figure(agreement_figure(contrast.legislators, "rank", "Rank"), "ranks-of-two-fits")
+    st.caption("On the dotted line the fits agree. Whiskers are 95% intervals.")
+    show_change_tables(contrast.hyperparameters, contrast.legislators, ("A", "B"))

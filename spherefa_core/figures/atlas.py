@@ -1,0 +1,108 @@
+"""The atlas's estimates by Congress. A point's `customdata` is its Congress; hollow means unconverged."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from spherefa_core.analysis.atlas import senate
+from spherefa_core.figures.theme import GEOMETRY_COLOURS, NEUTRAL, new_figure, translucent
+
+_MOST_TICKS = 8
+
+
+def sphericity_figure(table: pd.DataFrame) -> go.Figure:
+    """`table` is from `Atlas.sphericity`."""
+    figure = _by_congress(table, {"title": "Roundness, 1/ω", "rangemode": "tozero"})
+    points = table.rename(columns={"sphericity": "y", "sphericity_low": "low", "sphericity_high": "high"})
+    notes = [f"1/ω = {row.y:.2f} ({row.low:.2f} to {row.high:.2f})" for row in points.itertuples()]
+    figure.add_trace(_series(points, notes, GEOMETRY_COLOURS["sphere"]))
+    return _explain_hollow(figure, table)
+
+
+def advantage_figure(table: pd.DataFrame) -> go.Figure:
+    """`table` is from `Atlas.dic_advantage`. The whiskers are two Monte Carlo errors."""
+    axis = {
+        "title": "The sphere's lead in DIC",
+        "zerolinecolor": NEUTRAL,
+        "rangemode": "tozero",
+        "tickformat": ",",
+    }
+    figure = _by_congress(table, axis)
+    lead, margin = table["advantage"], 2 * table["advantage_se"]
+    points = table.assign(y=lead, low=lead - margin, high=lead + margin)
+    notes = [
+        f"{row.advantage:+,.0f} ± {row.advantage_se:,.0f}: sphere K = {row.sphere_dim}, flat K = "
+        f"{row.flat_dim}"
+        for row in table.itertuples()
+    ]
+    figure.add_trace(_series(points, notes, GEOMETRY_COLOURS["sphere"]))
+    for words, side in (("↑ sphere fits better", "bottom"), ("↓ flat fits better", "top")):
+        place = {"xref": "paper", "x": 1, "xanchor": "right", "y": 0, "yanchor": side}
+        figure.add_annotation(text=words, showarrow=False, font_color=NEUTRAL, **place)
+    return _explain_hollow(figure, table)
+
+
+def career_figure(career: pd.DataFrame) -> go.Figure:
+    """`career` is from `Atlas.career`."""
+    figure = _by_congress(
+        career,
+        {"title": "Rank, from the left", "range": [-2, career["legislators"].max() + 3], "zeroline": False},
+    )
+    looks = {"sphere": ("On the circle", "circle", -0.06), "euclidean": ("On the line", "square", 0.06)}
+    for geometry, (name, symbol, nudge) in looks.items():
+        rows = career[career["geometry"] == geometry]
+        points = rows.assign(y=rows["rank"], low=rows["rank_low"], high=rows["rank_high"])
+        notes = [f"{name}: {r.y} of {r.legislators} ({r.low} to {r.high})" for r in points.itertuples()]
+        series = _series(points, notes, GEOMETRY_COLOURS[geometry], symbol)
+        figure.add_trace(series | {"x": series["x"] + nudge, "showlegend": False})
+        _add_key(figure, name, GEOMETRY_COLOURS[geometry], symbol)
+    return _explain_hollow(figure, career)
+
+
+def _by_congress(table: pd.DataFrame, yaxis: dict[str, Any]) -> go.Figure:
+    first, last = int(table["congress"].min()), int(table["congress"].max())
+    ticks = list(range(first, last + 1, (last - first) // _MOST_TICKS + 1))
+    xaxis = {
+        "title": "Congress and its first year",
+        "tickvals": ticks,
+        "ticktext": [f"{congress}<br>{senate(congress).first_year}" for congress in ticks],
+        "tickangle": 0,
+        "range": [first - 0.7, last + 0.7],
+    }
+    return new_figure(xaxis=xaxis, yaxis=yaxis, showlegend=True)
+
+
+def _series(points: pd.DataFrame, notes: list[str], colour: str, symbol: str = "circle") -> dict[str, Any]:
+    labels = [
+        f"{senate(congress).name}<br>{note}{'' if converged else '<br>Not converged'}"
+        for congress, note, converged in zip(points["congress"], notes, points["converged"], strict=True)
+    ]
+    whiskers = {"array": points["high"] - points["y"], "arrayminus": points["y"] - points["low"]}
+    return {
+        "x": points["congress"].to_numpy(),
+        "y": points["y"].to_numpy(),
+        "customdata": points["congress"].to_list(),
+        "mode": "lines+markers",
+        "showlegend": False,
+        "line": {"color": translucent(colour, 0.45), "width": 2},
+        "marker": _marker(colour, np.where(points["converged"], symbol, f"{symbol}-open")),
+        "error_y": {**whiskers, "color": translucent(colour, 0.7), "width": 0, "thickness": 1.5},
+        "text": labels,
+        "hovertemplate": "%{text}<extra></extra>",
+    }
+
+
+def _marker(colour: str, symbol: Any) -> dict[str, Any]:
+    return {"color": colour, "size": 9, "symbol": symbol, "line": {"color": colour, "width": 2}}
+
+
+def _add_key(figure: go.Figure, name: str, colour: str, symbol: str) -> None:
+    figure.add_scatter(x=[None], y=[None], name=name, mode="markers", marker=_marker(colour, symbol))
+
+
+def _explain_hollow(figure: go.Figure, table: pd.DataFrame) -> go.Figure:
+    if not table["converged"].all():
+        _add_key(figure, "Hollow: not converged", NEUTRAL, "circle-open")
+    return figure
