@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from spherefa_core.text import listed
+
 # A lead counts when it exceeds both this many Monte Carlo errors and this many units of log-likelihood.
 ERRORS_TO_WIN = 2.0
 SMALLEST_LEAD = 8.0
@@ -44,8 +46,9 @@ def verdict(table: pd.DataFrame) -> Verdict:
         return Verdict("No fit has finished, so there is no verdict yet.", provisional=True)
     caveats = _caveats(fits, len(table))
     others = [name for name in ("waic", "heldout") if fits[name].notna().all()]
+    details: list[str] = []
     if fits["geometry"].nunique() == 1:
-        geometry, details = None, []
+        geometry = None
         headline = f"Only {GEOMETRY_NAMES[fits['geometry'].iloc[0]]} has been fitted."
     else:
         geometry, headline, details = _choose_geometry(fits, others)
@@ -67,10 +70,11 @@ def _scored(table: pd.DataFrame) -> pd.DataFrame:
         "heldout_log_score_se",
         "heldout_votes",
     ]
-    fits = table.reindex(columns=["geometry", "dim", "converged", *figures])
+    fits = table.reindex(columns=["geometry", "dim", "converged", "chains_disagree", *figures])
     fits = fits.astype(dict.fromkeys(figures, float)).dropna(subset="dic").reset_index(drop=True)
     fits["heldout"] = fits["heldout_log_score"] * fits["heldout_votes"]
     fits["heldout_se"] = fits["heldout_log_score_se"] * fits["heldout_votes"]
+    fits["chains_disagree"] = fits["chains_disagree"].eq(True)
     return fits.fillna({"waic_se": 0.0, "heldout_se": 0.0})
 
 
@@ -93,10 +97,6 @@ def _name(fit: pd.Series) -> str:
     return f"{GEOMETRY_NAMES[fit['geometry']]} with K = {fit['dim']}"
 
 
-def _listed(words: list[str]) -> str:
-    return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} and {words[-1]}"
-
-
 def _sentence(words: str) -> str:
     return f"{words[0].upper()}{words[1:]}."
 
@@ -116,6 +116,9 @@ def _choose_geometry(fits: pd.DataFrame, others: list[str]) -> tuple[str | None,
         else:
             finding = "cannot tell the geometries apart"
         details.append(_sentence(f"{_CRITERIA[criterion]} {finding}"))
+    if split := [_name(fit) for fit in (best, rival) if fit["chains_disagree"]]:
+        details.insert(1, f"But the chains of {listed(split)} sit in different modes, which distorts DIC.")
+        return None, "Round or flat? No answer while the chains disagree.", details
     if not _beats(best, rival, "dic"):
         if lead > SMALLEST_LEAD:
             details.insert(1, "That is within the Monte Carlo noise, which longer runs would shrink.")
@@ -139,7 +142,7 @@ def _choose_dim(fits: pd.DataFrame, others: list[str]) -> tuple[int | None, list
     where = f"for {GEOMETRY_NAMES[best['geometry']]}"
     level = [str(fit["dim"]) for _, fit in family.iterrows() if not _beats(best, fit, "dic")]
     if len(level) > 1:
-        details = [_sentence(f"{where}, DIC finds K = {_listed(level)} too close to call")]
+        details = [_sentence(f"{where}, DIC finds K = {listed(level)} too close to call")]
     else:
         details = [_sentence(f"{where}, DIC picks K = {best['dim']}")]
     if best["dim"] == family["dim"].max():
@@ -164,6 +167,6 @@ def _caveats(fits: pd.DataFrame, planned: int) -> list[str]:
         caveats.append(f"Only {len(fits)} of the {planned} fits have a result.")
     if unsettled := [_name(fit) for _, fit in fits.iterrows() if not fit["converged"]]:
         which = "none of the fits has" if len(unsettled) == len(fits) else None
-        which = which or f"{_listed(unsettled)} {'has' if len(unsettled) == 1 else 'have'} not"
+        which = which or f"{listed(unsettled)} {'has' if len(unsettled) == 1 else 'have'} not"
         caveats.append(_sentence(f"{which} converged, so the true errors may be larger than those shown"))
     return caveats

@@ -73,7 +73,7 @@ def _hover(member: pd.Series) -> str:
 def _label_movers(figure: go.Figure, movers: pd.DataFrame, size: int) -> None:
     """Labels stand on the side away from the diagonal, spread out so that none covers another."""
     for side, group in ((-1, movers[movers["move"] > 0]), (1, movers[movers["move"] < 0])):
-        limit = size if side < 0 else 1  # the labels fill in from the top, or from the bottom
+        limit: float = size if side < 0 else 1  # the labels fill in from the top, or from the bottom
         for _, mover in group.sort_values("circle_rank", ascending=side > 0).iterrows():
             height = min(mover["circle_rank"], limit) if side < 0 else max(mover["circle_rank"], limit)
             limit = height + side * _LABEL_GAP * size

@@ -11,7 +11,7 @@ from scipy import special
 
 from spherefa_core.arrays import Array
 from spherefa_core.errors import InputError
-from spherefa_core.model.geometry import to_vectors, wrap
+from spherefa_core.model.geometry import to_vectors
 from spherefa_core.model.likelihood import preferences
 from spherefa_core.model.link import yea_probability
 from spherefa_core.model.svm import draw_svm
@@ -38,8 +38,8 @@ DEFAULT_SHARPNESS = 160.0
 MAX_LEGISLATORS, MAX_ROLL_CALLS, MAX_CELLS, MAX_SIMULATED_DIM = 5_000, 50_000, 5_000_000, 30
 PRECISION_RANGE, SHARPNESS_RANGE, MAX_MISSING = (0.001, 1e5), (0.01, 1e5), 0.95
 
-_WING_SHARE, _MAINSTREAM_ANGLE, _WING_ANGLE = 0.14, 1.0, 2.35
-_ENDS_AGAINST_MIDDLE_SHARE = 0.15
+_WING_SHARE, _MAINSTREAM_ANGLE, _WING_ANGLE = 0.14, 1.1, 2.65
+_ENDS_AGAINST_MIDDLE_SHARE = 0.2
 
 
 def simulate(
@@ -144,15 +144,14 @@ def _horseshoe(options: dict[str, Any], rng: np.random.Generator) -> tuple[Array
     size, count = options["legislators"], options["roll_calls"]
     sides, in_wing = _horseshoe_seats(size)
     distances = np.where(
-        in_wing, rng.normal(_WING_ANGLE, 0.15, size), rng.normal(_MAINSTREAM_ANGLE, 0.3, size)
+        in_wing, rng.normal(_WING_ANGLE, 0.12, size), rng.normal(_MAINSTREAM_ANGLE, 0.3, size)
     )
     positions = (sides * np.clip(distances, 0.05, 2.9))[:, None]
     bipartisan = rng.random(count) < _ENDS_AGAINST_MIDDLE_SHARE
-    partisan_pull = rng.choice((-np.pi / 2, np.pi / 2), count) + rng.normal(0, 0.6, count)
-    pull = np.where(bipartisan, rng.normal(0, 0.25, count), partisan_pull)  # the direction that favours yea
-    half_gap = rng.uniform(0.15, 0.6, count)
-    cut = wrap(pull + np.pi / 2)
-    yea_points, nay_points = wrap(cut - half_gap)[:, None], wrap(cut + half_gap)[:, None]
+    nay_side = rng.choice((-1, 1), count)
+    cuts = np.where(bipartisan, nay_side * rng.normal(np.pi / 2, 0.25, count), rng.normal(0, 0.6, count))
+    half_gaps = nay_side * rng.uniform(0.15, 0.6, count)
+    yea_points, nay_points = (cuts - half_gaps)[:, None], (cuts + half_gaps)[:, None]
     return positions, _spherical_chances(positions, yea_points, nay_points, options["sharpness"], rng)
 
 

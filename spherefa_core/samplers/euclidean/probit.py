@@ -5,6 +5,7 @@ A vote's margin z is μ + α·β for a yea and its negative for a nay. The polyn
 
 import math
 from collections.abc import Callable
+from typing import SupportsFloat
 
 import numpy as np
 from scipy import special
@@ -18,7 +19,9 @@ FAR = np.float32(8)  # below minus this, `far_log_cdf` takes over
 _SLOPE_RANGE = np.float32(4)
 
 
-def _polynomial(function: Callable[[Array], Array], degree: int, low: float, high: float) -> tuple:
+def _polynomial(
+    function: Callable[[Array], Array], degree: int, low: SupportsFloat, high: SupportsFloat
+) -> tuple:
     """Chebyshev interpolation, as coefficients from the highest power down, in a variable on [-1, 1]."""
     series = np.polynomial.Chebyshev.interpolate(function, degree, domain=(float(low), float(high)))
     return tuple(np.polynomial.chebyshev.cheb2poly(series.coef)[::-1].astype(np.float32))

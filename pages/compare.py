@@ -1,0 +1,124 @@
+"""Sphere against flat space, and which dimension."""
+
+from typing import Any
+
+import streamlit as st
+
+from pages.components.comparing import show_curves, show_nested_spheres, show_results, show_verdict
+from pages.components.controls import KEEP, choose
+from pages.components.fitting import show_progress
+from pages.components.page import input_errors, start_page
+from pages.components.require import require_data
+from pages.components.visitor import visitor_runs
+from spherefa_core.runs.comparison import HOLDOUT_SHARE, Comparison, comparison_specs
+from spherefa_core.runs.run import Run
+from spherefa_core.runs.sweep import Outcome
+from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.votes.rollcalls import RollCalls
+
+LENGTHS: dict[str, tuple[str, dict[str, Any]]] = {
+    "quick": ("Quick look", {"draws": 200}),
+    "converged": ("Until converged", {}),
+    "long": ("Long: smaller errors", {"draws": 5000}),
+}
+PRIORS = {"default": "Default", "alternative": "Alternative"}
+
+
+def choose_specs() -> list[FitSpec]:
+    max_dim = st.number_input(
+        "Largest K",
+        1,
+        10,
+        3,
+        key="cmp_dim",
+        help="Each geometry is fitted for K = 1 up to this",
+        width=130,
+        **KEEP,
+    )
+    length = choose(
+        st.selectbox,
+        "Run length",
+        list(LENGTHS),
+        key="cmp_length",
+        default="converged",
+        format_func=lambda name: LENGTHS[name][0],
+        help="200 draws a chain; until convergence, for five minutes a fit at most; or 5,000 draws a chain",
+        width=190,
+    )
+    priors = choose(
+        st.selectbox,
+        "Priors",
+        list(PRIORS),
+        key="cmp_priors",
+        default="default",
+        format_func=PRIORS.get,
+        help="The alternative is from the paper's sensitivity study, and for flat space from its footnote",
+        width=140,
+    )
+    hides = st.toggle(
+        f"Hold out {HOLDOUT_SHARE:.0%}",
+        key="cmp_holdout",
+        help="Hide the same random votes from every fit, and score how well each predicts them",
+        **KEEP,
+    )
+    return comparison_specs(max_dim, priors=priors, holdout=HOLDOUT_SHARE * hides, **LENGTHS[length][1])
+
+
+def submit(data: RollCalls, specs: list[FitSpec]) -> None:
+    with input_errors():
+        visitor_runs().submit_all(data, specs)
+
+
+def stop(going: list[Run]) -> None:
+    with input_errors():
+        for run in reversed(going):  # the queue first, so that none starts on a core that falls free
+            visitor_runs().stop(run.id)
+
+
+start_page("Compare", "Is this chamber round or flat, and how many dimensions does it need?", about="data")
+data = require_data()
+controls = st.container(horizontal=True, vertical_alignment="bottom")
+with controls:
+    specs = choose_specs()
+runs = {}
+with input_errors():
+    runs = {spec: run for spec in specs if (run := visitor_runs().find(data, spec))}
+going = [run for run in runs.values() if run.active]
+lacking = [
+    spec for spec in specs if spec not in runs or not (runs[spec].active or runs[spec].state == "finished")
+]
+if lacking:
+    controls.button(
+        "Fit both geometries" if len(lacking) == len(specs) else f"Fit the other {len(lacking)}",
+        type="primary",
+        icon=":material/play_arrow:",
+        help="The fits run in the background, and those that exist are reused",
+        on_click=submit,
+        args=(data, lacking),
+    )
+if going:
+    controls.button("Stop all", help="Stop, and keep the draws so far", on_click=stop, args=(going,))
+
+ended = {spec: run for spec, run in runs.items() if not run.active}
+comparison = Comparison.of(
+    Outcome(data.name, spec, run.id, run.summary, run.error)
+    if (run := ended.get(spec))
+    else Outcome(data.name, spec)
+    for spec in specs
+)
+with st.container():
+    # Bars for the running fits and the next in line. When one ends, the page is drawn again.
+    watched = sorted(going, key=lambda run: run.place or 0)[: 1 + sum(run.place is None for run in going)]
+    show_progress(*(run.id for run in watched))
+if not going and not ended:
+    st.info(
+        f"Press **Fit both geometries** to fit a sphere and a flat (Euclidean) model for K = 1 to "
+        f"{specs[-1].dim}. The curves fill in as the fits finish, and a verdict in words follows.",
+        icon=":material/balance:",
+    )
+    st.stop()
+with st.container():
+    show_verdict(comparison, data)
+show_curves(comparison)
+show_results(comparison)
+show_nested_spheres([run for run in ended.values() if run.summary])
