@@ -64,8 +64,10 @@ def _parties(data: RollCalls) -> dict[str, int]:
 def _summary(data: RollCalls) -> list[str]:
     counts = data.counts()
     lines = [
-        f"{data.name}: {counted(counts['legislators'], 'legislator')} × {counted(counts['roll_calls'], 'roll call')}",
-        f"  {counted(counts['yeas'], 'yea')}, {counted(counts['nays'], 'nay')}, {counts['missing']:,} missing",
+        f"{data.name}: {counted(counts['legislators'], 'legislator')} × "
+        f"{counted(counts['roll_calls'], 'roll call')}",
+        f"  {counted(counts['yeas'], 'yea')}, {counted(counts['nays'], 'nay')}, {counts['missing']:,} "
+        "missing",
     ]
     if parties := _parties(data):
         lines.append(f"  Parties: {listed([f'{party} {seats}' for party, seats in parties.items()], 10)}")

@@ -33,13 +33,15 @@ def add_source_arguments(parser: argparse.ArgumentParser) -> None:
         "--max-missing",
         type=float,
         metavar="SHARE",
-        help=f"drop legislators who miss more than this share of roll calls (default {MAX_MISSING}; 1 keeps all)",
+        help=f"drop legislators who miss more than this share of roll calls (default {MAX_MISSING}; 1 keeps "
+        "all)",
     )
     add(
         "--lopsided",
         type=float,
         metavar="SHARE",
-        help="drop roll calls whose losing side has this share or less (off by default; 0 drops unanimous ones)",
+        help="drop roll calls whose losing side has this share or less (off by default; 0 drops unanimous "
+        "ones)",
     )
     add("--min-voters", type=int, metavar="N", help="drop roll calls with fewer yeas and nays than this")
     add("--first-date", metavar="YYYY-MM-DD", help="drop roll calls before this day")

@@ -14,16 +14,16 @@ from spherefa_core.votes.understanding import Question, Understanding, Value
 
 # Without case or accents: "Sí" is "si" and "Não" is "nao".
 _SPELLINGS = {
-    "yea": "y, yes, yea, yeas, yay, aye, ayes, for, pro, in favor, in favour, true, guilty, content, paired yea, "
-    "announced yea, sim, si, a favor, afirmativo, favorevole, ja, voor, dafur, oui, pour",
+    "yea": "y, yes, yea, yeas, yay, aye, ayes, for, pro, in favor, in favour, true, guilty, content, "
+    "paired yea, announced yea, sim, si, a favor, afirmativo, favorevole, ja, voor, dafur, oui, pour",
     "nay": "n, no, noe, noes, nay, nays, against, false, not guilty, not content, paired nay, announced nay, "
     "nao, contra, en contra, negativo, contrario, nein, nee, nej, nei, tegen, dagegen, non, contre",
     "missing": "?, ., -, --, na, n/a, #n/a, <na>, nan, null, none, missing, nv, not voting, no vote, novote, "
-    "not voted, did not vote, didn't vote, dnv, abs, absent, absence, excused, excused absence, present, abstain, "
-    "abstains, abstained, abstaining, abstention, paired, recused, vacant, not a member, speaker, "
-    "abstencao, obstrucao, ausente, art. 17, nao votou, abstencion, no vota, no voto, "
-    "astenuto, assente, enthaltung, enthalten, nicht abgegeben, abwesend, entschuldigt, onthouding, afwezig, "
-    "non votant, absente",
+    "not voted, did not vote, didn't vote, dnv, abs, absent, absence, excused, excused absence, present, "
+    "abstain, abstains, abstained, abstaining, abstention, paired, recused, vacant, not a member, speaker, "
+    "abstencao, obstrucao, ausente, art. 17, nao votou, abstencion, no vota, no voto, astenuto, assente, "
+    "enthaltung, enthalten, nicht abgegeben, abwesend, entschuldigt, onthouding, afwezig, non votant, "
+    "absente",
 }
 WORDS = {word: meaning for meaning, words in _SPELLINGS.items() for word in words.split(", ")}
 VOTEVIEW_CODES = {
@@ -88,8 +88,8 @@ def decode(
         raise Question(
             f"{place(first)}: the file does not settle what the vote {quoted(spelling[odd])} means "
             f"({counted(counts[odd], 'cell')})" + (f", nor {listed(others)}." if others else "."),
-            "Correct the cell, or say what each value means with --yea, --nay and --missing (in Python, yea=, "
-            "nay= and missing=). If the column holds no votes, use --column HEADING=ignore.",
+            "Correct the cell, or say what each value means with --yea, --nay and --missing (in Python, "
+            "yea=, nay= and missing=). If the column holds no votes, use --column HEADING=ignore.",
         )
     lookup = np.zeros(len(words), np.int8)
     lookup[list(keys)] = [_VOTES[meanings[key]] for key in keys.values()]

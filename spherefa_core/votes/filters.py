@@ -40,12 +40,15 @@ def _by_date(data: RollCalls, first: str | None, last: str | None) -> RollCalls:
     dated = dates[dates != ""]
     if dated.empty:
         raise InputError(
-            f"{data.name} has no dates, so a date range cannot be applied. Drop the range, add a file or column "
-            "of dates, or set their order (--date-order)."
+            f"{data.name} has no dates, so a date range cannot be applied. Drop the range, add a file or "
+            "column of dates, or set their order (--date-order)."
         )
     outside = (dates == "") | (dates < (first or "")) | (dates > (last or "9"))
     reasons = np.where(dates == "", "no date, so not in the date range", "outside the date range")
-    remedy = f"The roll calls run from {dated.min()} to {dated.max()}: widen the range (--first-date, --last-date)."
+    remedy = (
+        f"The roll calls run from {dated.min()} to {dated.max()}: widen the range (--first-date, "
+        "--last-date)."
+    )
     return _drop(data, "roll call", outside.to_numpy(), reasons, "The date range", remedy)
 
 
@@ -85,9 +88,9 @@ def _by_absence(data: RollCalls, most: float) -> RollCalls:
     quorum = int(voters.max()) // 2 + 1
     if (small := int((voters < quorum).sum())) > held / 10:
         remedy = (
-            f"{small:,} of the {held:,} roll calls have fewer than {quorum} voters, as committee votes do. Leave "
-            f"those out by setting the fewest voters on a roll call to {quorum} (--min-voters {quorum}), or allow "
-            "more missed votes (--max-missing)."
+            f"{small:,} of the {held:,} roll calls have fewer than {quorum} voters, as committee votes do. "
+            f"Leave those out by setting the fewest voters on a roll call to {quorum} (--min-voters "
+            f"{quorum}), or allow more missed votes (--max-missing)."
         )
     return _drop(
         data, "legislator", missed / held > most, reasons, f"The limit of {limit} missed votes", remedy

@@ -15,7 +15,8 @@ MAX_VOTES = 50_000_000
 def check_size(name: str, size: int, limit: int, unit: str) -> None:
     if size > limit:
         raise InputError(
-            f"{name} has more than the limit of {limit:,} {unit}. Split it, for instance by session or chamber."
+            f"{name} has more than the limit of {limit:,} {unit}. Split it, for instance by session or "
+            "chamber."
         )
 
 

@@ -2,11 +2,10 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
-from dataclasses import fields
 from typing import Any
 
 from spherefa_core.votes.filters import apply_filters
-from spherefa_core.votes.options import MAX_MISSING, Filters, ReadOptions
+from spherefa_core.votes.options import MAX_MISSING, Filters, ReadOptions, split_options
 from spherefa_core.votes.reading import read_votes
 from spherefa_core.votes.rollcalls import RollCalls
 from spherefa_core.votes.sources import open_sources
@@ -44,7 +43,7 @@ def load(
 
     Filters:
         max_missing: drop legislators who miss more than this share of the roll calls. 1 keeps everyone.
-        lopsided: drop roll calls whose losing side has this share of the votes or less. 0 drops the unanimous.
+        lopsided: drop roll calls whose losing side has this share or less. 0 drops the unanimous.
         min_voters: drop roll calls with fewer yeas and nays than this.
         first_date, last_date: keep the roll calls from and to these days (YYYY-MM-DD), inclusive.
         parties: keep only these parties.
@@ -78,9 +77,8 @@ def load_explained(
     sources: Sequence[Any], *, refresh: bool = False, **choices: Any
 ) -> tuple[RollCalls, Understanding]:
     """What `load` gives, and how the sources were understood."""
-    filters = {option.name: choices.pop(option.name) for option in fields(Filters) if option.name in choices}
     found = Understanding()
-    return _load(sources, ReadOptions(**choices), Filters(**filters), refresh, found), found
+    return _load(sources, *split_options(choices), refresh, found), found
 
 
 def _load(

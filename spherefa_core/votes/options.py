@@ -96,6 +96,12 @@ class Filters:
             raise InputError(f"The first date, {self.first_date}, is after the last. Swap the two.")
 
 
+def split_options(choices: Mapping[str, Any]) -> tuple[ReadOptions, Filters]:
+    """Sorts keyword arguments of `load` into the two kinds."""
+    filters = {option.name: choices[option.name] for option in fields(Filters) if option.name in choices}
+    return ReadOptions(**{name: choices[name] for name in choices.keys() - filters}), Filters(**filters)
+
+
 def changed_options(*choices: ReadOptions | Filters) -> dict[str, Any]:
     """The options that differ from their defaults, as arguments of `load` in JSON types."""
     changed = {}

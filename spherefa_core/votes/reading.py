@@ -7,13 +7,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from spherefa_core.arrays import Array
 from spherefa_core.errors import InputError
 from spherefa_core.text import listed, ordinal, quoted
 from spherefa_core.votes.layouts.block import find_block
 from spherefa_core.votes.layouts.details import add_details, describes
 from spherefa_core.votes.layouts.labels import legislator_table, roll_call_table
 from spherefa_core.votes.layouts.long import read_long
-from spherefa_core.votes.layouts.records import find_records
+from spherefa_core.votes.layouts.records import Records, as_records, find_records
 from spherefa_core.votes.layouts.sheet import PRESIDENT, Sheet, in_chosen
 from spherefa_core.votes.layouts.wide import read_wide
 from spherefa_core.votes.options import ReadOptions, changed_options
@@ -40,7 +41,10 @@ def read_votes(opened: Opened, options: ReadOptions, found: Understanding) -> Ro
     candidates = _candidates(opened, options)
     chosen = _choose(candidates, opened, options, found)
     with_votes = {table for candidate in candidates for table in candidate.tables}
-    others = [table for table in opened.tables if table not in with_votes]
+    headings = {_headings(table) for table in chosen.tables}
+    others = [
+        table for table in opened.tables if table not in with_votes and _headings(table) not in headings
+    ]
     found.table = chosen.tables[0]
     found.notes += [note for table in chosen.tables + others for note in table.notes][:10]
     found.warnings += [warning for table in chosen.tables + others for warning in table.warnings][:3]
@@ -57,7 +61,8 @@ def read_votes(opened: Opened, options: ReadOptions, found: Understanding) -> Ro
         sheet.votes,
         legislators,
         roll_calls,
-        name=opened.name or _name(sheet, chosen),
+        name=opened.name
+        or _name(sheet, opened.labels[0] if others and len(opened.labels) == 1 else chosen.name),
         credit=opened.credit or sheet.credit,
         origin=origin if opened.arguments else {},
         warnings=tuple(found.warnings),
@@ -65,39 +70,51 @@ def read_votes(opened: Opened, options: ReadOptions, found: Understanding) -> Ro
 
 
 def _candidates(opened: Opened, options: ReadOptions) -> list[_Candidate]:
-    alone = len(opened.tables) == 1
-    parts, candidates = [], []
-    for table in opened.tables:
-        records = None if alone and options.layout in ("rows", "columns") else find_records(table, options)
-        if records is None or options.layout in ("rows", "columns"):
-            block = find_block(table, options)
-            # A table of members may have a few columns of small numbers too.
-            few = not alone and len(block.columns) < table.cells.shape[1] / 3 and describes(table, options)
-            if (
-                records is None
-                and (few or not len(block.columns) or not len(block.rows))
-                and not (alone and options.layout == "long")
-            ):
-                continue
-            if options.layout != "long":
-                if len(block.columns) and len(block.rows):
-                    candidates.append(
-                        _Candidate(table.title or table.name, [table], partial(read_wide, table, block))
-                    )
-                continue
-        parts.append(records or find_records(table, options, insist=True))
-    long = [part for part in parts if part is not None]
-    long = [
-        part
-        for part in long
-        if part.plainly_votes
-        or not describes(part.table, options)
-        and not any(other.plainly_votes for other in long[:20])
-    ] or long
+    """Each wide table is a set of votes. The long tables together are one."""
+    long = _long_tables(opened.tables, options) if options.layout in (None, "long") else {}
+    candidates = []
+    for table in (table for table in opened.tables if table not in long):
+        block = find_block(table, options)
+        # A table of members may have a few columns of small numbers too.
+        few = len(opened.tables) > 1 and len(block.columns) < table.cells.shape[1] / 3
+        if not len(block.columns) or not len(block.rows) or (few and describes(table, options)):
+            continue
+        if options.layout == "long":
+            long[table] = as_records(table, options)
+        else:
+            candidates.append(
+                _Candidate(table.title or table.name, [table], partial(read_wide, table, block))
+            )
     if long:
-        name = long[0].table.name if len(long) == 1 else listed(opened.labels, 3)
-        candidates.insert(0, _Candidate(name, [part.table for part in long], partial(read_long, long, name)))
+        name = next(iter(long)).name if len(long) == 1 else listed(opened.labels, 3)
+        candidates.insert(0, _Candidate(name, list(long), partial(read_long, list(long.values()), name)))
     return candidates
+
+
+def _long_tables(tables: list[Table], options: ReadOptions) -> dict[Table, Records]:
+    if options.layout == "long" and len(tables) == 1:
+        return {tables[0]: as_records(tables[0], options)}
+    named = [table for table in tables if fold(str(options.table)) in _names_of(table.name)]
+    found = {table: records for table in tables if (records := find_records(table, options))}
+    if options.table is not None and len(named) == 1 and named[0] in found:
+        return {named[0]: found[named[0]]}
+    plain = {table: records for table, records in found.items() if records.plainly_votes} or found
+    # A file with the same headings is one of the set, however odd its content.
+    headings = {_headings(table) for table in plain}
+    return {
+        table: found.get(table) or as_records(table, options)
+        for table in tables
+        if _headings(table) in headings
+    }
+
+
+def _headings(table: Table) -> tuple[str, ...]:
+    return tuple(map(fold, table.words[table.cells[0]]))
+
+
+def _names_of(name: str) -> set[str]:
+    """A table in a workbook, archive or R file also answers to the last part of its name."""
+    return {fold(name), fold(name).rpartition("/")[2]}
 
 
 def _choose(
@@ -116,7 +133,7 @@ def _choose(
     labels = [
         {fold(candidate.name), *(fold(table.name) for table in candidate.tables)} for candidate in candidates
     ]
-    for fits in (lambda label: wanted in (label, label.rpartition("/")[2]), lambda label: wanted in label):
+    for fits in (lambda label: wanted in _names_of(label), lambda label: wanted in label):
         matches = [
             candidate for candidate, own in zip(candidates, labels, strict=True) if any(map(fits, own))
         ]
@@ -149,7 +166,8 @@ def _no_votes(opened: Opened, options: ReadOptions, found: Understanding) -> Inp
         )
     return Question(
         f"No votes were found in {source}: no column is made of values such as 1 and 0, or Yea and Nay.",
-        "Check that it is the right file, or name its values with --yea and --nay (in Python, yea= and nay=).",
+        "Check that it is the right file, or name its values with --yea and --nay (in Python, yea= and "
+        "nay=).",
     )
 
 
@@ -169,12 +187,12 @@ def _one_chamber(sheet: Sheet, name: str, options: ReadOptions, found: Understan
 
 def _within(
     option: str, labels: pd.DataFrame, name: str, options: ReadOptions, found: Understanding
-) -> np.ndarray:
+) -> Array:
     codes, words = pd.factorize(labels[option].to_numpy(dtype=object))
     return in_chosen(option, codes, words, options, found, name)
 
 
-def _name(sheet: Sheet, chosen: _Candidate) -> str:
+def _name(sheet: Sheet, source: str) -> str:
     """Such as "115th Senate", or else the name of the file or folder."""
     said = {
         option: {
@@ -188,4 +206,4 @@ def _name(sheet: Sheet, chosen: _Candidate) -> str:
     congress, chamber = (next(iter(values)) if len(values) == 1 else "" for values in said.values())
     if chamber and congress and whole_numbers([congress]):
         return f"{ordinal(int(congress))} {chamber.capitalize()}"
-    return f"{chosen.name} ({chamber})" if chamber else chosen.name
+    return f"{source} ({chamber})" if chamber else source

@@ -47,7 +47,7 @@ class RollCalls:
     roll_calls: pd.DataFrame = field(default_factory=pd.DataFrame)
     name: str = "Votes"
     credit: str = ""
-    # The `load` or `simulate` call that gives these votes again, as {"function", "args", "options"} in JSON types.
+    # The `load` or `simulate` call that gives these votes again: JSON with "function", "args", "options".
     origin: dict[str, Any] = field(default_factory=dict)
     removed: tuple[Removal, ...] = ()
     warnings: tuple[str, ...] = ()

@@ -20,7 +20,10 @@ from spherefa_core.votes.table import Table, natural_order
 
 EXAMPLE = "example"
 EXAMPLE_NAME = "109th Senate"
-EXAMPLE_CREDIT = "Votes of the 109th U.S. Senate, compiled by Jeff Lewis and Keith Poole, from Simon Jackman's R package pscl"
+EXAMPLE_CREDIT = (
+    "Votes of the 109th U.S. Senate, compiled by Jeff Lewis and Keith Poole, from Simon Jackman's R "
+    "package pscl"
+)
 
 
 @dataclass
@@ -35,6 +38,11 @@ class Opened:
     credit: str = ""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+
+
+def is_public(source: object) -> bool:
+    """Whether this is the example or a Voteview code, rather than a path."""
+    return isinstance(source, str) and (source == EXAMPLE or voteview.Congress.from_code(source) is not None)
 
 
 def open_sources(sources: Sequence[Any], *, encoding: str | None = None, refresh: bool = False) -> Opened:
@@ -71,8 +79,7 @@ def _files(
 ) -> Iterator[File]:
     if isinstance(source, File):
         opened.labels.append(source.name)
-        is_code = source.name == EXAMPLE or voteview.Congress.from_code(source.name)
-        opened.arguments.append(f"./{source.name}" if is_code else source.name)
+        opened.arguments.append(f"./{source.name}" if is_public(source.name) else source.name)
         yield source
     elif hasattr(source, "read"):
         content = source.read(allowance.bytes_left + 1)
@@ -113,11 +120,13 @@ def _from_disk(path: Path, allowance: limits.Allowance, skipped: list[str]) -> I
                 yield File(name, stream.read() if file.is_file() else stream.read(allowance.bytes_left + 1))
     except FileNotFoundError:
         raise InputError(
-            f"There is no file or folder {path}. Check the path, or give a Voteview code such as S115, or example."
+            f"There is no file or folder {path}. Check the path, or give a Voteview code such as S115, or "
+            "example."
         ) from None
     except OSError as error:
         raise InputError(
-            f"{error.filename or path} cannot be opened: {error.strerror}. Check the path and its permissions."
+            f"{error.filename or path} cannot be opened: {error.strerror}. Check the path and its "
+            "permissions."
         ) from None
 
 

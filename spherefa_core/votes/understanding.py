@@ -1,5 +1,6 @@
 """The record of how files were read, which the Data page and `inspect` show."""
 
+import re
 from dataclasses import dataclass, field
 
 from spherefa_core.errors import InputError
@@ -14,6 +15,11 @@ class Question(InputError):
     def __init__(self, question: str, remedy: str = "") -> None:
         super().__init__(f"{question} {remedy}".strip())
         self.question = question
+
+
+def without_flags(message: str) -> str:
+    """A message for the dashboard, which has a control for each flag that a message names in brackets."""
+    return re.sub(r" \(--[^()]*\)", "", message)
 
 
 @dataclass(frozen=True)

@@ -85,8 +85,8 @@ def _recode(name: str, content: bytes, encoding: str) -> bytes:
         return content.decode(encoding).encode()
     except UnicodeError:
         raise InputError(
-            f"{name}, line {_line_of_fault(content, encoding)} is not valid {encoding}: the file is cut off or "
-            "in another encoding. Save it again as UTF-8, or set the encoding (--encoding)."
+            f"{name}, line {_line_of_fault(content, encoding)} is not valid {encoding}: the file is cut off "
+            "or in another encoding. Save it again as UTF-8, or set the encoding (--encoding)."
         ) from None
 
 

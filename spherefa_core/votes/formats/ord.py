@@ -87,5 +87,6 @@ def _check_line(place: str, line: str, length: int) -> None:
         raise InputError(f"{place} does not start with a Congress, id, state and district. Correct the line.")
     if odd := _NOT_A_CODE.search(line, _FIRST_VOTE):
         raise InputError(
-            f"{place}, character {odd.start() + 1}: {quoted(odd[0])} is no vote. Replace it with a code from 0 to 9."
+            f"{place}, character {odd.start() + 1}: {quoted(odd[0])} is no vote. Replace it with a code "
+            "from 0 to 9."
         )

@@ -71,6 +71,6 @@ def _check_extent(name: str, content: bytes) -> None:
             width = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters.strip())))
             if width * height > MAX_SHEET_CELLS:
                 raise InputError(
-                    f"{name} has a sheet that reaches to cell {letters.decode().strip()}{height}, past the limit "
-                    f"of {MAX_SHEET_CELLS:,} cells. Delete stray cells, or export the table as CSV."
+                    f"{name} has a sheet that reaches to cell {letters.decode().strip()}{height}, past the "
+                    f"limit of {MAX_SHEET_CELLS:,} cells. Delete stray cells, or export the table as CSV."
                 )

@@ -10,7 +10,7 @@ from spherefa_core.arrays import Array
 from spherefa_core.votes.coding import WORDS, could_be_votes, value_key
 from spherefa_core.votes.layouts.roles import chosen_roles, roles_of
 from spherefa_core.votes.options import ReadOptions
-from spherefa_core.votes.table import BLANK, Column, Table, whole_numbers
+from spherefa_core.votes.table import BLANK, Column, Table, fold, whole_numbers
 
 _MOST_LABEL_ROWS = 30
 # A column under one of these headings may hold small numbers and still be no vote.
@@ -41,7 +41,7 @@ def find_block(table: Table, options: ReadOptions) -> Block:
     if header:
         # Files that were joined end to end repeat their header.
         rows = rows[(table.cells[rows] != table.cells[0]).any(axis=1)]
-    label_rows = _label_rows(table, rows, is_vote)
+    label_rows = sorted({*_label_rows(table, rows, is_vote), *_chosen_rows(table, rows, options)})
     rows = np.setdiff1d(rows, label_rows)
     columns, doubtful = _vote_columns(table, header, rows, is_vote, options)
     return Block(header, rows, columns, label_rows, doubtful)
@@ -58,16 +58,12 @@ def has_header(table: Table, options: ReadOptions, is_vote: Array) -> bool:
     headings = first[voting & (first != BLANK)]
     if len(headings) and (is_vote[headings].mean() < 0.5 or _counts_up(table.words[headings])):
         return True
+    # A heading does not recur below itself, and ID is also Idaho.
     fresh = ~voting & ~(body == first).any(axis=0)
     named = any(roles_of(word) and word != "ID" for word in table.words[first[fresh]])
-    return (
-        named
-        or not voting.any()
-        or bool(first[0] == BLANK and fresh[0])
-        or table.words[first[0]] == "ID"
-        and bool(fresh[0])
-        and whole_numbers(table.words[body[:, 0]])
-    )
+    corner = table.words[first[0]]
+    heads_ids = corner == "" or (corner == "ID" and whole_numbers(table.words[body[:, 0]]))
+    return named or not voting.any() or bool(fresh[0] and heads_ids)
 
 
 def _vote_words(table: Table, options: ReadOptions) -> Array:
@@ -116,6 +112,13 @@ def _label_rows(table: Table, rows: Array, is_vote: Array) -> list[int]:
                 break
             labels.append(int(row))
     return labels
+
+
+def _chosen_rows(table: Table, rows: Array, options: ReadOptions) -> list[int]:
+    """Rows that the user has given a role, by the text that they start with."""
+    wanted = {fold(key) for key, role in options.columns.items() if role != "vote" and not key.isdigit()}
+    wanted -= {fold(heading) for heading in table.words[table.cells[0]]}
+    return [int(row) for row in rows if wanted and fold(table.words[table.cells[row, 0]]) in wanted]
 
 
 def _vote_columns(

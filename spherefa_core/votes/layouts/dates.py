@@ -36,8 +36,8 @@ def iso_dates(texts: Iterable[str], order: str | None) -> tuple[dict[str, str], 
     ]
     if differing and sum(only_one_way) != 1:
         return dates | dict.fromkeys(differing, ""), (
-            f"Dates such as {quoted(differing[0])} could have the day or the month first, so they were left out. "
-            "Set the date order (--date-order dmy or mdy) to keep them."
+            f"Dates such as {quoted(differing[0])} could have the day or the month first, so they were left "
+            "out. Set the date order (--date-order dmy or mdy) to keep them."
         )
     if unread := [text for text in written if not dates[text]]:
         return (

@@ -91,7 +91,8 @@ def _join(
     if not (known := ours.isin(theirs)).all():
         found.warnings.append(
             f"{name} lacks {counted(int((~known).sum()), kind)} of those in the votes, such as "
-            f"{quoted(labels[own][np.argmin(known)])}. Check that the files are complete and of the same date."
+            f"{quoted(labels[own][np.argmin(known)])}. Check that the files are complete and of the same "
+            "date."
         )
     if side == "roll_calls" and (absent := int((~lookup.index.isin(ours)).sum())):
         found.warnings.append(

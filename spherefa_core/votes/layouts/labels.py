@@ -108,7 +108,8 @@ def _unique(ids: pd.Series, kind: str, found: Understanding) -> pd.Series:
     ids = ids.where(ids != "", pd.Series(np.arange(1, len(ids) + 1), index=ids.index).astype("str"))
     if repeated := [quoted(text) for text in ids[ids.duplicated()].unique()]:
         found.warnings.append(
-            f"More than one {kind} is called {listed(repeated)}. They were kept apart, and their ids numbered."
+            f"More than one {kind} is called {listed(repeated)}. They were kept apart, and their ids "
+            "numbered."
         )
     while ids.duplicated().any():
         repeat = ids.groupby(ids).cumcount()

@@ -33,7 +33,11 @@ def read_long(parts: list[Records], name: str, options: ReadOptions, found: Unde
     )
 
     held, roll_call_key = _roll_calls(stack, found)
-    who = _legislators(stack, held, headings)
+    who = (
+        _by_id(stack, headings.get("legislator", ""))
+        if "legislator" in stack.codes
+        else _by_name(stack, held)
+    )
     shape = (int(who.max()) + 1, int(held.max()) + 1)
     check_size(name, shape[0] * shape[1], MAX_VOTES, "legislators times roll calls")
     votes, recorded = np.zeros(shape, np.int8), np.zeros(shape, bool)
@@ -47,10 +51,9 @@ def read_long(parts: list[Records], name: str, options: ReadOptions, found: Unde
     legislators = stack.labels(who, (*roles.LEGISLATOR_ROLES, *roles.SHARED_ROLES))
     roll_calls = stack.labels(held, (*roles.ROLL_CALL_ROLES, *roles.SHARED_ROLES, "file"))
     roll_calls["key"] = [" ".join(filter(None, texts)) for texts in roll_calls[roll_call_key].to_numpy()]
-    credit = {"icpsr": voteview.CREDIT if declared else "", "peopleid": LEGISCAN_CREDIT}.get(
-        headings.get("legislator", ""), ""
-    )
-    if credit == voteview.CREDIT:
+    credit = LEGISCAN_CREDIT if headings.get("legislator") == "peopleid" else ""
+    if declared and headings.get("legislator") == "icpsr":
+        credit = voteview.CREDIT
         legislators["listed_president"] = legislators["legislator"].isin(icpsr.PRESIDENT_IDS)
     sheet = Sheet(votes, legislators, roll_calls, recorded, credit)
     return sheet.take(_numeric_order(legislators, ["legislator"]), _numeric_order(roll_calls, roll_call_key))
@@ -65,10 +68,12 @@ def _describe(parts: list[Records], options: ReadOptions, found: Understanding) 
         first.table.name, [column for part in parts for column in part.columns], options.columns
     )
     for part in parts:
-        if "vote" not in part.assigned or not NAMES_LEGISLATOR & part.assigned.keys():
+        if "vote" not in part.assigned or not part.assigned.keys() & NAMES_LEGISLATOR:
             raise Question(
-                f"{part.table.name}: it is not clear which columns hold the legislator, the roll call and the vote.",
-                "Name them, as in --column 1=name --column 2=roll_call --column 3=vote (in Python, columns=).",
+                f"{part.table.name}: it is not clear which columns hold the legislator, the roll call and "
+                "the vote.",
+                "Name them, as in --column 1=name --column 2=roll_call --column 3=vote (in Python, "
+                "columns=).",
             )
         if len(part.table.cells) == part.header:
             raise InputError(
@@ -77,8 +82,8 @@ def _describe(parts: list[Records], options: ReadOptions, found: Understanding) 
     if not first.certain:
         who, what = (quoted(first.assigned[role].label) for role in ("legislator", "roll_call"))
         found.warnings.append(
-            f"{first.table.name}: {who} was taken for the legislator and {what} for the roll call. If it is the "
-            "other way round, set their roles (--column)."
+            f"{first.table.name}: {who} was taken for the legislator and {what} for the roll call. If it is "
+            "the other way round, set their roles (--column)."
         )
 
 
@@ -108,20 +113,24 @@ def _roll_calls(stack: Stack, found: Understanding) -> tuple[Array, list[str]]:
     return held, short if short and stack.group(short).max() == held.max() else key
 
 
-def _legislators(stack: Stack, held: Array, headings: dict[str, str]) -> Array:
-    if "legislator" in stack.codes:
-        stack.require("legislator", "legislator")
-        who = stack.group(["legislator"])
-        if (
-            "name" not in stack.codes
-            or stack.group(["legislator", "name"]).max() <= 1.3 * who.max() + 1
-            and (headings.get("legislator") != "id" or stack.group(["name"]).max() >= 0.7 * who.max())
-        ):
-            return who
-        raise Question(
-            f"{stack.place(0, 'legislator')}: these ids do not go with the names, so they may number something else.",
-            "Give the column its role, as in --column id=ignore or --column id=roll_call (in Python, columns=).",
-        )
+def _by_id(stack: Stack, heading: str) -> Array:
+    stack.require("legislator", "legislator")
+    who = stack.group(["legislator"])
+    if "name" in stack.codes:
+        ids, pairs = who.max() + 1, stack.group(["legislator", "name"]).max() + 1
+        # A name may be spelt in two ways now and then, but a bare "id" may also number the lines.
+        numbers_lines = heading == "id" and stack.group(["name"]).max() + 1 < 0.7 * ids
+        if numbers_lines or pairs > 1.3 * ids + 1:
+            raise Question(
+                f"{stack.place(0, 'legislator')}: these ids do not go with the names, so they may number "
+                "something else.",
+                "Give the column its role, as in --column id=ignore or --column id=roll_call (in Python, "
+                "columns=).",
+            )
+    return who
+
+
+def _by_name(stack: Stack, held: Array) -> Array:
     key = [role for role in ("name", "last_name", "first_name") if role in stack.codes]
     stack.require(key[0], "legislator")
     who = stack.group(key)
@@ -144,10 +153,10 @@ def _refuse_clash(stack: Stack, who: Array, held: Array, cast: Array, row: int) 
     )
     first, second = sorted((row, other))
     raise InputError(
-        f"{stack.place(first)} and {stack.place(second)} give {quoted(person)} two different votes on one roll call: "
-        f"{listed([quoted(stack.text('vote', entry)) for entry in (first, second)])}. Delete one or, if they are "
-        "different people or roll calls, name the column that tells them apart (--column HEADING=legislator or "
-        "HEADING=roll_call)."
+        f"{stack.place(first)} and {stack.place(second)} give {quoted(person)} two different votes on one "
+        f"roll call: {listed([quoted(stack.text('vote', entry)) for entry in (first, second)])}. Delete one "
+        "or, if they are different people or roll calls, name the column that tells them apart (--column "
+        "HEADING=legislator or HEADING=roll_call)."
     )
 
 
@@ -160,8 +169,8 @@ def _warn_if_cut(recorded: Array, name: str, found: Understanding) -> None:
             and entries[-1] < 0.9 * entries[:-1].min()
         ):
             found.warnings.append(
-                f"The last {kind} in {name} has {counted(int(entries[-1]), 'row')} where the others have at least "
-                f"{entries[:-1].min():,}. If the file is cut off, download it again."
+                f"The last {kind} in {name} has {counted(int(entries[-1]), 'row')} where the others have at "
+                f"least {entries[:-1].min():,}. If the file is cut off, download it again."
             )
 
 

@@ -13,10 +13,12 @@ _PERSON = re.compile(
 _ROLL_CALL = re.compile(
     r"(rc|roll|vote|bill|case|item|motion|division|q|[hs]\W?[brj]|[hs]\W?res)[a-z\W_]*\d.*"
 )
+# Evidence smaller than this is a guess, of which the user is warned.
+WEAK = 2.0
 
 
 def legislators_are_rows(row_labels: list[Column], column_labels: list[Column], corner: str) -> float:
-    """Evidence that each row is a legislator: negative if each column is, and under 2 in size if it is weak.
+    """Evidence that each row is a legislator: negative if each column is.
 
     `corner` is the top left heading, which may name either side.
     """
@@ -40,12 +42,8 @@ def _content_side(label: Column) -> float:
     values = label.distinct[:200]
     if not values:
         return 0
-    if (
-        role_by_content(label, True, ("name", "legislator"))
-        and all(len(value) < 20 for value in values)
-        and len(values) < len(label.codes)
-        and not any(map(looks_like_date, values))
-    ):
+    grouped = len(values) < len(label.codes) and not any(map(looks_like_date, values))
+    if grouped and role_by_content(label, True, ("name", "legislator")) and max(map(len, values)) < 20:
         return 2
 
     def mostly(matches: Callable[[str], object]) -> bool:

@@ -1,6 +1,6 @@
 """Recognises a long table, which has a row for each vote cast, and says which column is which."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -10,15 +10,15 @@ from spherefa_core.arrays import Array
 from spherefa_core.votes.coding import WORDS, could_be_votes, value_key
 from spherefa_core.votes.layouts import roles
 from spherefa_core.votes.layouts.block import has_header
-from spherefa_core.votes.layouts.orientation import legislators_are_rows
+from spherefa_core.votes.layouts.orientation import WEAK, legislators_are_rows
 from spherefa_core.votes.options import ReadOptions
 from spherefa_core.votes.table import Column, Table
 
-NAMES_LEGISLATOR = {"legislator", "name", "last_name"}
+NAMES_LEGISLATOR = ("legislator", "name", "last_name")
 NAMES_ROLL_CALL = ("roll_call", "bill", "date", "time", "description", "question")
 # Under these headings votes in an unknown language are still taken for votes, and asked about.
 _PLAIN_HEADINGS = {"vote", "castcode", "votecast", "voto", "stimme", "votum"}
-_MOST_UNNAMED_COLUMNS = 8
+_MOST_SPARE_COLUMNS = 8
 _SAMPLE_ROWS = 5000
 
 
@@ -28,8 +28,15 @@ class Records:
     header: bool
     columns: list[Column]
     assigned: dict[str, Column]
-    # Whether the headings, or the user, said which column has the legislators and which the roll calls.
+    # The columns that no heading explains.
+    spare: list[Column]
+    # For each column, the share of its cells that some coding knows as a vote.
+    share: dict[Column, float]
+    # Whether it is clear which column has the legislators and which the roll calls.
     certain: bool = True
+
+    def could_be_votes(self, columns: list[Column]) -> list[Column]:
+        return [column for column in columns if self.share[column] >= 0.5]
 
     @property
     def plainly_votes(self) -> bool:
@@ -38,62 +45,62 @@ class Records:
         return vote is not None and (_is_spelled(vote) or roles.heading_key(vote.heading) in _PLAIN_HEADINGS)
 
 
-def find_records(table: Table, options: ReadOptions, *, insist: bool = False) -> Records | None:
-    """None if the table is not long. With `insist`, whatever could be made out is returned instead."""
-    if table.label_columns is not None and not insist:
+def find_records(table: Table, options: ReadOptions) -> Records | None:
+    """None if the table is not long."""
+    if table.label_columns is not None or sum(role == "vote" for role in options.columns.values()) > 1:
         return None
+    records = _by_heading(table, options)
+    assigned, voting = records.assigned, records.could_be_votes(records.spare)
+    who, what = _first(assigned, NAMES_LEGISLATOR), _first(assigned, NAMES_ROLL_CALL)
+    complete = "vote" in assigned and bool(who)
+    if len(voting) > 2 and records.could_be_votes(who):
+        return None  # A wide table with a senator called Justice.
+    if complete and what and (_repeats(who[0]) or len(what[0].distinct) == 1):
+        return records
+    inferred = _by_content(records) if len(records.spare) <= _MOST_SPARE_COLUMNS else None
+    return inferred or (records if complete and not voting else None)
+
+
+def as_records(table: Table, options: ReadOptions) -> Records:
+    """As much as can be made out of a table that is known to be long."""
+    return find_records(table, options) or _by_heading(table, options)
+
+
+def _by_heading(table: Table, options: ReadOptions) -> Records:
     is_vote = could_be_votes(table.words, options)
     header = _has_header(table, options, is_vote)
     columns = table.columns(header=header)
-    step = max(1, len(table.cells) // _SAMPLE_ROWS)
-    body = table.cells[int(header) :: step]
-    share = is_vote[body].sum(axis=0) / np.maximum(1, np.count_nonzero(body, axis=0))
+    sample = table.cells[int(header) :: max(1, len(table.cells) // _SAMPLE_ROWS)]
+    shares = is_vote[sample].sum(axis=0) / np.maximum(1, np.count_nonzero(sample, axis=0))
+    share = dict(zip(columns, shares, strict=True))
+    spelled = [
+        column
+        for column in columns
+        if "vote" in roles.roles_of(column.heading) and share[column] >= 0.5 and _is_spelled(column)
+    ]
 
     def holds_votes(column: Column) -> bool:
-        if roles.heading_key(column.heading) not in _PLAIN_HEADINGS:
-            return bool(share[column.number - 1] >= 0.9)
-        # "Vote" may also head the roll call's number, beside a column of yeas and nays.
-        rival = any(
-            _is_spelled(other)
-            for other in columns
-            if share[other.number - 1] >= 0.9 and "vote" in roles.roles_of(other.heading)
-        )
-        few = share[column.number - 1] >= 0.5 or len(column.distinct) <= min(12, len(column.codes) / 2)
-        return _is_spelled(column) or (few and not rival)
+        # Words beat numbers: "Vote" may head the roll call's number, or a code for the word beside it.
+        if spelled:
+            return column in spelled
+        if roles.heading_key(column.heading) in _PLAIN_HEADINGS:
+            return share[column] >= 0.5 or len(column.distinct) <= min(12, len(column.codes) / 2)
+        return share[column] >= 0.9
 
     chosen = roles.chosen_roles(columns, options.columns)
     assigned = roles.assign(columns, roles.HEADINGS, chosen, holds_votes)
-    spare = [column for column in columns if column not in chosen and column not in assigned.values()]
-    spare = [
-        column
-        for column in spare
-        if not roles.roles_of(column.heading) or column.heading.casefold() == "vote"
-    ]
-    voting = [column for column in spare if share[column.number - 1] >= 0.5]
-    named = bool(NAMES_LEGISLATOR & assigned.keys())
-    if sum(role == "vote" for role in chosen.values()) > 1 and not insist:
-        return None
-    if (
-        "vote" in assigned
-        and named
-        and (
-            assigned.keys() & set(NAMES_ROLL_CALL)
-            and _repeats(assigned)
-            or not voting
-            and _repeats(assigned) is False
-            or insist
-            and not spare
-        )
-    ):
-        return Records(table, header, columns, assigned)
-    if len(spare) > _MOST_UNNAMED_COLUMNS and not insist:
-        return None
-    records = _by_content(Records(table, header, columns, assigned), spare, voting)
-    return records or (
-        Records(table, header, columns, assigned)
-        if insist or "vote" in assigned and named and not voting
-        else None
-    )
+    if _only_codes_the_vote(assigned):
+        del assigned["roll_call"]
+    taken = {*chosen, *assigned.values()}
+    spare = [column for column in columns if column not in taken and not roles.roles_of(column.heading)]
+    return Records(table, header, columns, assigned, spare, share)
+
+
+def _only_codes_the_vote(assigned: dict[str, Column]) -> bool:
+    number, vote = assigned.get("roll_call"), assigned.get("vote")
+    if number is None or vote is None or roles.heading_key(number.heading) != "vote":
+        return False
+    return _pairs(number, vote) == len(number.distinct)
 
 
 def _has_header(table: Table, options: ReadOptions, is_vote: Array) -> bool:
@@ -105,49 +112,55 @@ def _is_spelled(column: Column) -> bool:
     return any(WORDS.get(value_key(value)) in ("yea", "nay") for value in column.distinct[:50])
 
 
-def _repeats(assigned: dict[str, Column]) -> bool:
-    """Whether legislators come up again and again, as they do unless the table is a single roll call."""
-    column = next(assigned[role] for role in ("legislator", "name", "last_name") if role in assigned)
+def _first(assigned: dict[str, Column], wanted: tuple[str, ...]) -> list[Column]:
+    return [assigned[role] for role in wanted if role in assigned][:1]
+
+
+def _repeats(column: Column) -> bool:
     return len(column.distinct) < 0.8 * len(column.codes)
 
 
-def _by_content(records: Records, spare: list[Column], voting: list[Column]) -> Records | None:
-    """Fills the roles that no heading names, if one column holds votes and the others can tell them apart."""
-    assigned = dict(records.assigned)
-    if "vote" not in assigned:
-        if not voting:
-            return None
-        assigned["vote"] = max(voting, key=lambda column: (_is_spelled(column), column.number))
-    spare = [column for column in spare if column is not assigned["vote"] and column.distinct]
-    who = [assigned[role] for role in ("legislator", "name", "last_name") if role in assigned][:1]
-    what = [assigned[role] for role in NAMES_ROLL_CALL if role in assigned][:1]
-    for rest in combinations(spare, 2 - len(who + what)):
-        if any(column not in rest for column in voting if column is not assigned["vote"]):
-            continue
-        first, second = (*who, *rest, *what)
-        if any(_is_spelled(column) for column in rest if column in voting) or not _cross(first, second):
-            continue
-        evidence = 2.0 if who or what else legislators_are_rows([first], [second], "")
-        first, second = (first, second) if evidence >= 0 else (second, first)
-        assigned |= ({} if who else {"legislator": first}) | ({} if what else {"roll_call": second})
-        return Records(records.table, records.header, records.columns, assigned, abs(evidence) >= 2)
-    # One roll call a file: names and votes, and nothing else that looks like a vote.
-    if any(column is not assigned["vote"] for column in voting):
+def _pairs(first: Column, second: Column) -> int:
+    return len(pd.unique(first.codes.astype(np.int64) * len(first.words) + second.codes))
+
+
+def _by_content(records: Records) -> Records | None:
+    """Fills the roles that no heading names, if a single column holds votes."""
+    voting = records.could_be_votes(records.spare)
+    last = max(voting, key=lambda column: (_is_spelled(column), column.number), default=None)
+    vote = records.assigned.get("vote", last)
+    if vote is None:
         return None
-    for column in spare:
-        if role := roles.role_by_content(column, True, assigned):
-            assigned[role] = column
-    if (
-        NAMES_LEGISLATOR & assigned.keys()
-        and not _repeats(assigned)
-        and _is_spelled(assigned["vote"]) | (len(records.columns) == 2)
-    ):
-        return Records(records.table, records.header, records.columns, assigned)
+    spare = [column for column in records.spare if column is not vote and column.distinct]
+    records = replace(records, assigned={**records.assigned, "vote": vote}, spare=spare)
+    return _as_many_roll_calls(records) or _as_one_roll_call(records)
+
+
+def _as_many_roll_calls(records: Records) -> Records | None:
+    """Looks for two columns that each repeat themselves, while together they hardly ever do."""
+    who, what = _first(records.assigned, NAMES_LEGISLATOR), _first(records.assigned, NAMES_ROLL_CALL)
+    voting = records.could_be_votes(records.spare)
+    if any(map(_is_spelled, voting)):
+        return None
+    for rest in combinations(records.spare, 2 - len(who + what)):
+        first, second = (*who, *rest, *what)
+        crossed = _repeats(first) and _repeats(second) and _pairs(first, second) >= 0.8 * len(first.codes)
+        if not crossed or not set(voting) <= set(rest):
+            continue
+        evidence = WEAK if who or what else legislators_are_rows([first], [second], "")
+        first, second = (first, second) if evidence >= 0 else (second, first)
+        found = ({} if who else {"legislator": first}) | ({} if what else {"roll_call": second})
+        return replace(records, assigned=records.assigned | found, certain=abs(evidence) >= WEAK)
     return None
 
 
-def _cross(first: Column, second: Column) -> bool:
-    """Whether each column repeats itself while the two together hardly ever do."""
-    rows = len(first.codes)
-    pairs = len(pd.unique(first.codes.astype(np.int64) * len(first.words) + second.codes))
-    return rows >= 4 and max(len(first.distinct), len(second.distinct)) < 0.8 * rows and pairs >= 0.8 * rows
+def _as_one_roll_call(records: Records) -> Records | None:
+    assigned = dict(records.assigned)
+    for column in records.spare:
+        if role := roles.role_by_content(column, True, assigned):
+            assigned[role] = column
+    who = _first(assigned, NAMES_LEGISLATOR)
+    plain = _is_spelled(assigned["vote"]) or len(records.columns) == 2
+    if who and not _repeats(who[0]) and plain and not records.could_be_votes(records.spare):
+        return replace(records, assigned=assigned)
+    return None

@@ -17,9 +17,9 @@ _HEADINGS = {
     "name": "bioname name fullname legislatorname membername votername personname legisname nome nombre nom "
     "naam legislator member senator representative deputy deputado diputado depute councillor councilmember "
     "mp mep justice justicename judge voter person country countryname legisnames",
-    "legislator": "icpsr icpsrlegis icpsrid peopleid legislatorid memberid personid voterid legid legisid mpid "
-    "mepid senatorid deputyid idecadastro iddeputado deputadoid bioguideid bioguide idno id legislator member "
-    "voter person justice",
+    "legislator": "icpsr icpsrlegis icpsrid peopleid legislatorid memberid personid voterid legid legisid "
+    "mpid mepid senatorid deputyid idecadastro iddeputado deputadoid bioguideid bioguide "
+    "idno id legislator member voter person justice",
     "party": "party partyname partyabbrev politicalparty partido siglapartido parti partei partij partito "
     "fraktion faction caucus group politicalgroup bloc affiliation partycode",
     "state": "stateabbrev stateabbr statename lstate state uf siglauf estado province region county country "
@@ -126,7 +126,8 @@ def assign(
                 break
     if "state_code" in wanted and "state_code" not in assigned:
         coded = [column for column, key in free.items() if key == "state" and _are_state_codes(column)]
-        assigned |= {"state_code": column for column in coded}
+        if coded:
+            assigned["state_code"] = coded[0]
     return assigned
 
 

@@ -13,7 +13,7 @@ from spherefa_core.votes.table import BLANK, Vocabulary
 
 
 class Stack:
-    """`codes[role]` indexes `words`. The extra role "file" is the name of the file that an entry came from."""
+    """`codes[role]` indexes `words`. The extra role "file" is the file that an entry came from."""
 
     def __init__(self, parts: list[Records]) -> None:
         self._parts = parts

@@ -12,7 +12,7 @@ from spherefa_core.text import listed, quoted
 from spherefa_core.votes.coding import decode
 from spherefa_core.votes.layouts import roles
 from spherefa_core.votes.layouts.block import Block
-from spherefa_core.votes.layouts.orientation import legislators_are_rows
+from spherefa_core.votes.layouts.orientation import WEAK, legislators_are_rows
 from spherefa_core.votes.layouts.sheet import Sheet, in_chosen, label_frame
 from spherefa_core.votes.limits import MAX_VOTES, check_size
 from spherefa_core.votes.options import ReadOptions
@@ -101,11 +101,11 @@ def _layout(
     evidence = legislators_are_rows(side, top, side[0].heading if side and side[0].number == 1 else "")
     layout = "rows" if evidence >= 0 else "columns"
     # An array in Python has legislators in its rows by definition.
-    if abs(evidence) < 2 and table.header is not False:
+    if abs(evidence) < WEAK and table.header is not False:
         other = "columns" if layout == "rows" else "rows"
         found.warnings.append(
-            f"{table.name} does not say which way round it is. Its {layout} were taken to be the legislators; "
-            f"if they are the roll calls, change the layout (--layout {other})."
+            f"{table.name} does not say which way round it is. Its {layout} were taken to be the "
+            f"legislators; if they are the roll calls, change the layout (--layout {other})."
         )
     return layout
 
@@ -143,8 +143,8 @@ def _warn_of_unused(
 ) -> None:
     if columns:
         found.warnings.append(
-            f"{table.name}: left out, because they stand apart from the votes although their values look alike: "
-            f"{listed([quoted(column.label) for column in columns])}. To count one, set its role "
+            f"{table.name}: left out, because they stand apart from the votes although their values look "
+            f"alike: {listed([quoted(column.label) for column in columns])}. To count one, set its role "
             "(--column HEADING=vote)."
         )
     for row in rows:
@@ -166,8 +166,9 @@ def _join_repeats(sheet: Sheet, name: str, places: list[str], found: Understandi
         first = int(np.argmax(ids == ids[row]))
         if (clash := votes[first] * votes[row] < 0).any():
             raise InputError(
-                f"{name}, {places[first]} and {places[row]} give legislator {quoted(ids[row])} two different votes "
-                f"on roll call {_roll_call(sheet.roll_calls, clash)}. Delete one, or give each its own id."
+                f"{name}, {places[first]} and {places[row]} give legislator {quoted(ids[row])} two "
+                f"different votes on roll call {_roll_call(sheet.roll_calls, clash)}. Delete one, or give "
+                "each its own id."
             )
         votes[first] = np.sign(votes[first] + votes[row])
     if len(repeats):

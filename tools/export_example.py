@@ -1,7 +1,6 @@
 """Writes the example's two tables from `s109` in the R package pscl, as Debian ships it. R is not needed.
 
-apt-get download r-cran-pscl && dpkg -x r-cran-pscl_*.deb unpacked
-python data/example/export.py unpacked/usr/lib/R/site-library/pscl/data
+data/example/README.md has the commands.
 """
 
 import sys
@@ -12,6 +11,8 @@ from typing import Any
 
 import pandas as pd
 import rdata
+
+from spherefa_core.paths import app_folder
 
 
 def read_lazy_data(folder: Path, name: str) -> Any:
@@ -53,4 +54,4 @@ def export(folder: Path, target: Path) -> None:
 
 
 if __name__ == "__main__":
-    export(Path(sys.argv[1]), Path(__file__).parent)
+    export(Path(sys.argv[1]), app_folder() / "data" / "example")
