@@ -1,11 +1,13 @@
 """Controls that survive a page switch and are reproduced by the URL. A control's key is its URL parameter."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import streamlit as st
 
 Option = TypeVar("Option")
+Number = TypeVar("Number", int, float)
 
 KEEP: dict[str, Any] = {"bind": "query-params", "persist_state": "session"}
 
@@ -40,9 +42,29 @@ def choose(
     """
     by_text = {str(option): option for option in options}
     wanted = from_url(key) or str(st.session_state.get(key, default))
-    st.session_state[key] = by_text.get(wanted, default)
+    _start_at(key, by_text.get(wanted, default))
     if default is None:
         settings["index"] = None
     chosen = widget(label, options, key=key, persist_state="session", **settings)
     to_url(key, None if chosen == default else str(chosen))
     return chosen
+
+
+def choose_number(
+    label: str, low: Number, high: Number, *, key: str, default: Number, **settings: Any
+) -> Number:
+    """A kept `st.number_input` that a callback may set. A URL's value outside the limits is ignored."""
+    wanted = st.session_state.get(key, default)
+    with suppress(ValueError):
+        if (text := from_url(key)) and low <= type(default)(text) <= high:
+            wanted = type(default)(text)
+    _start_at(key, wanted)
+    chosen = st.number_input(label, low, high, key=key, persist_state="session", **settings)
+    to_url(key, None if chosen == default else str(chosen))
+    return chosen
+
+
+def _start_at(key: str, value: object) -> None:
+    """Only a real change is sent to the browser, where it would interrupt typing or dragging."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value

@@ -10,7 +10,7 @@ from pages.components.controls import from_url, to_url
 from pages.components.visitor import visitor_runs
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.errors import InputError
-from spherefa_core.runs.store import Run
+from spherefa_core.runs.run import Run
 from spherefa_core.votes.loading import load
 from spherefa_core.votes.rollcalls import RollCalls
 

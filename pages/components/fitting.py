@@ -5,7 +5,7 @@ import streamlit as st
 from pages.components.current import find_run, holds_provisional, set_current_run
 from pages.components.page import input_errors
 from pages.components.visitor import visitor_runs
-from spherefa_core.runs.store import Run
+from spherefa_core.runs.run import Run
 from spherefa_core.samplers.spec import MIN_DRAWS, FitSpec
 from spherefa_core.votes.rollcalls import RollCalls
 

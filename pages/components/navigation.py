@@ -1,5 +1,6 @@
 """The list of pages, and the ways from one to another."""
 
+from pathlib import Path
 from typing import Any, NoReturn
 
 import streamlit as st
@@ -31,7 +32,9 @@ def _page(name: str) -> Page:
 def build_navigation() -> Page:
     """Draws the menu and returns the page that was asked for."""
     st.session_state["_has_navigation"] = True
-    menu = {heading: [_page(name) for name in names if (app_folder() / "pages" / f"{name}.py").exists()] for heading, names in _SECTIONS.items()}
+    # First, or the browser fetches the page's Material icon from the internet for its tab.
+    st.set_page_config(page_icon=Path(__file__).with_name("icon.svg"), layout="wide")
+    menu = {heading: [_page(name) for name in names] for heading, names in _SECTIONS.items()}
     return st.navigation(menu, expanded=True)
 
 

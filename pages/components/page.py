@@ -19,7 +19,7 @@ from pages.components.navigation import ensure_navigation, go_to, link_to
 from pages.components.output import set_caveat
 from pages.components.visitor import remember_visitor
 from spherefa_core.errors import InputError
-from spherefa_core.runs.store import Run
+from spherefa_core.runs.run import Run
 from spherefa_core.text import markdown_text
 from spherefa_core.votes.rollcalls import RollCalls
 
@@ -37,10 +37,8 @@ def input_errors() -> Iterator[None]:
 
 def start_page(title: str, lead: str = "", *, about: Literal["fit", "data"] | None = "fit") -> None:
     """The first call of every page."""
-    tab_title = title if "SphereFA" in title else f"{title} · SphereFA"
-    # An icon by its Material name would be fetched from the internet.
-    st.set_page_config(tab_title, Path(__file__).with_name("icon.svg"), layout="wide")
     ensure_navigation()
+    st.set_page_config(title if "SphereFA" in title else f"{title} · SphereFA")
     st.html(Path(__file__).with_name("page.css"))
     remember_visitor()
     heading = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")

@@ -25,8 +25,10 @@ _EXAMPLE = "The example is the 109th US Senate (2005–06). It needs no internet
 
 
 def require_data() -> RollCalls:
-    if data := current_data():
-        return data
+    return current_data() or _offer_data()
+
+
+def _offer_data() -> NoReturn:
     with st.container(border=True):
         st.markdown(f"**No votes are loaded yet.** {_EXAMPLE}")
         with st.container(horizontal=True, vertical_alignment="center"):

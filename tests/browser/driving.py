@@ -35,6 +35,12 @@ expect.set_options(timeout=PATIENCE_SECONDS * 1000)
 @contextmanager
 def serve(home, *flags):
     """Starts `spherefa serve` with its runs in the folder `home`, and gives its URL."""
+    with serve_process(home, *flags) as (url, _):
+        yield url
+
+
+@contextmanager
+def serve_process(home, *flags):
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
@@ -42,14 +48,14 @@ def serve(home, *flags):
     command = [sys.executable, "-m", "spherefa_core", "serve", "--port", str(port), "--no-browser", *flags]
     process = subprocess.Popen(command, cwd=PROJECT, env={**os.environ, "SPHEREFA_HOME": str(home)})
     try:
-        _wait_until_healthy(url, process)
-        yield url
+        wait_until_healthy(url, process)
+        yield url, process
     finally:
         process.kill()
         process.wait()
 
 
-def _wait_until_healthy(url, process):
+def wait_until_healthy(url, process):
     deadline = time.monotonic() + PATIENCE_SECONDS
     while process.poll() is None and time.monotonic() < deadline:
         try:

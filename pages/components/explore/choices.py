@@ -1,0 +1,127 @@
+"""The Sphere page's controls: whom and what to pick out, and from which side to look."""
+
+from dataclasses import dataclass
+from functools import partial
+from weakref import WeakKeyDictionary
+
+import streamlit as st
+
+from pages.components.controls import choose
+from pages.components.explore.labels import legislator_labels, roll_call_labels
+from spherefa_core.analysis.fit import Fit
+from spherefa_core.analysis.views import View, axis_view, nested_view
+from spherefa_core.figures.layers import Uncertainty
+
+_UNCERTAINTY_NAMES: dict[Uncertainty, str] = {
+    "none": "Hidden",
+    "regions": "95% regions",
+    "cloud": "Cloud of draws",
+    "animation": "Animated draws",
+}
+_views: WeakKeyDictionary[Fit, dict[tuple[int, ...], View]] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True)
+class Choices:
+    legislator: int | None  # rows of the data's tables
+    roll_call: int | None
+    uncertainty: Uncertainty
+
+
+def _select(key: str, id: str) -> None:
+    st.session_state[key] = id
+
+
+select_legislator = partial(_select, "legislator")
+select_roll_call = partial(_select, "roll_call")
+
+
+def ask_choices(fit: Fit) -> Choices:
+    data = fit.data
+    # Ids mean something else in other votes.
+    if st.session_state.setdefault("_explored", data.digest) != data.digest:
+        st.session_state.update(_explored=data.digest, legislator=None, roll_call=None)
+    columns = st.columns([3, 4, 2])
+    with columns[0]:
+        legislator = _ask_one(
+            "Find a legislator",
+            legislator_labels(data),
+            key="legislator",
+            placeholder="Name, party or state",
+            help="Type to search, or click a point on the flat map or a row of a table",
+        )
+    with columns[1]:
+        roll_call = _ask_one(
+            "Find a roll call",
+            roll_call_labels(data),
+            key="roll_call",
+            placeholder="Words, bill or date (YYYY-MM-DD)",
+            help="Shows where it divides the chamber. The table of roll calls below searches the full text.",
+        )
+    with columns[2]:
+        uncertainty: Uncertainty = choose(
+            st.selectbox,
+            "Uncertainty",
+            list(_UNCERTAINTY_NAMES),
+            key="uncertainty",
+            default="regions",
+            format_func=_UNCERTAINTY_NAMES.get,
+            help="A region holds 95% of a legislator's posterior draws. Each draw is one plausible chamber.",
+        )
+    return Choices(
+        None if legislator is None else data.legislators["id"].to_list().index(legislator),
+        None if roll_call is None else data.roll_calls["id"].to_list().index(roll_call),
+        uncertainty,
+    )
+
+
+def _ask_one(label: str, labels: dict[str, str], **settings: str) -> str | None:
+    options: list[str | None] = list(labels)
+    return choose(
+        st.selectbox, label, options, default=None, format_func=labels.get, filter_mode="contains", **settings
+    )
+
+
+def ask_view(fit: Fit) -> View:
+    """Draws nothing for K of 1 or 2, where there is nothing to choose."""
+    if fit.spec.dim < 3:
+        return _view(fit, (1, 2))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        nested = fit.spec.geometry == "sphere" and _ask_projection() == "nested"
+        view = _view(fit, () if nested else _ask_axes(fit.spec.dim))
+        st.markdown(
+            f"This view leaves out **{view.left_out:.1%}** of the variance.",
+            help=f"Of the mean positions in all {fit.spec.dim} dimensions. Cuts and shading hold for points "
+            "in the view itself, so a legislator who is far from it may seem to be on the wrong side.",
+            width="content",
+        )
+    return view
+
+
+def _ask_projection() -> str:
+    names = {"angles": "Two angles", "nested": "Nested spheres"}
+    return choose(
+        st.segmented_control,
+        "Show",
+        list(names),
+        key="projection",
+        default="angles",
+        format_func=names.get,
+        required=True,
+        help="Nested spheres finds the globe that lies closest to the legislators",
+    )
+
+
+def _ask_axes(dim: int) -> tuple[int, int]:
+    ask = partial(choose, st.selectbox, format_func="Axis {}".format, width=120)
+    across = ask("Across", range(1, dim), key="across", default=1, help="The axis that runs left to right")
+    higher = range(across + 1, dim + 1)
+    return across, ask("Up", higher, key="up", default=higher[0], help="The axis that runs upwards")
+
+
+def _view(fit: Fit, axes: tuple[int, ...]) -> View:
+    """No axes stands for the nested spheres."""
+    views = _views.setdefault(fit, {})
+    if axes not in views:
+        views[axes] = axis_view(fit, *axes) if axes else nested_view(fit)
+    return views[axes]

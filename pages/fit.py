@@ -1,0 +1,30 @@
+"""Choose the model, run it, and see whether it can be trusted."""
+
+import streamlit as st
+
+from pages.components.current import current_run, find_run
+from pages.components.fit_page.live import show_running_fit
+from pages.components.fit_page.results import show_ended_fit
+from pages.components.fit_page.settings import ask_settings
+from pages.components.fitting import start_fit
+from pages.components.page import input_errors, start_page
+from pages.components.require import require_data
+
+start_page("Fit")
+data = require_data()
+spec, pressed = ask_settings(data)
+if pressed and start_fit(data, spec, make_current=True):
+    st.rerun()
+
+run = find_run(current_run())
+if run is None:
+    st.info(
+        "Press **Run** to find where each legislator sits. The settings above suit most chambers, "
+        "and first estimates appear within seconds.",
+        icon=":material/play_circle:",
+    )
+elif run.active:
+    show_running_fit(run.id)
+else:
+    with input_errors():
+        show_ended_fit(run)

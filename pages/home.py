@@ -1,0 +1,54 @@
+"""A real result at once, what it means, and the three ways on from here."""
+
+import streamlit as st
+
+from pages.components.output import set_caveat, show_figure
+from pages.components.page import input_errors, link_to, start_page
+from spherefa_core.analysis.atlas import load_atlas
+from spherefa_core.figures.globe import globe_figure
+from spherefa_core.text import markdown_text
+
+USES = {
+    "data": ("Explore a chamber", "Fit any US Congress, or your own votes.", "how_to_vote"),
+    "prior_lab": ("Teach the prior", "A short lesson with sliders. It needs no data.", "science"),
+    "sensitivity": ("Test the priors", "See whether the assumptions drive a result.", "tune"),
+}
+
+start_page("SphereFA", "Where legislators sit when left and right can meet.", about=None)
+words, picture = st.columns([2, 3], gap="medium")
+
+with input_errors():
+    atlas = load_atlas()
+    senate, movers = atlas.entry(115, "sphere", 2), atlas.movers(115)
+    first = movers.iloc[0]
+    set_caveat("" if senate.converged else "Not converged")
+    with picture:
+        show_figure(globe_figure(senate.legislators, highlight=[first["id"]]), "globe", height=480)
+        doubt = "" if senate.converged else " This fit had not converged."
+        st.caption(
+            f"Drag to turn; hover for names and 95% intervals.{doubt} Estimated from Voteview's votes."
+        )
+    with words:
+        st.subheader(f"The {senate.name}, 2017–18", anchor=False)
+        st.markdown(
+            "Each point is a senator, and senators who vote alike sit close together. "
+            "On a sphere, unlike on a line, the two ends can join against the middle, so a rebel is not "
+            f"mistaken for a moderate. A line ranks **{markdown_text(first['name'])}** "
+            f"{first['line_rank']:.0f} "
+            f"of {len(movers)} from the left (95% interval {first['line_rank_low']:.0f} to "
+            f"{first['line_rank_high']:.0f}); a circle says {first['circle_rank']:.0f} "
+            f"({first['circle_rank_low']:.0f} to {first['circle_rank_high']:.0f})."
+        )
+
+with words:
+    for name, (label, about, icon) in USES.items():
+        with st.container(border=True, gap=None):
+            link_to(name, f"**{label}**", icon=f":material/{icon}:", width="stretch")
+            st.caption(about)
+    link_to("atlas", "Or see twenty Senates in the Atlas", icon=":material/history_edu:")
+
+st.caption(
+    "Model: Yu and Rodriguez, *A Bayesian Approach to Spherical Factor Analysis for Binary Data*. "
+    "Votes: Lewis, Poole, Rosenthal, Boche, Rudkin and Sonnet, "
+    "*Voteview: Congressional Roll-Call Votes Database*."
+)

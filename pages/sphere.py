@@ -1,0 +1,31 @@
+"""Explore a fit: its legislators and roll calls, on the globe and on a flat map."""
+
+import streamlit as st
+
+from pages.components.explore.choices import ask_choices, ask_view
+from pages.components.explore.details import show_ballots, show_legislator, show_roll_call_summary
+from pages.components.explore.lists import show_lists
+from pages.components.explore.pictures import roll_call_layer, show_pictures
+from pages.components.page import start_page
+from pages.components.require import require_fit
+
+start_page("Sphere")
+fit = require_fit()
+choices = ask_choices(fit)
+view = ask_view(fit)
+
+# Fixed places, so that a selection does not rebuild the figures or the table below.
+summary, pictures, details = st.container(), st.container(), st.container()
+layer = None
+if choices.roll_call is not None:
+    layer = roll_call_layer(fit, choices.roll_call)
+    with summary:
+        show_roll_call_summary(fit, choices.roll_call, layer)
+    with details:
+        show_ballots(fit, choices.roll_call, layer)
+with pictures:
+    show_pictures(fit, view, choices, layer)
+if choices.legislator is not None:
+    with details:
+        show_legislator(fit, choices.legislator)
+show_lists(fit)

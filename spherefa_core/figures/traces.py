@@ -1,0 +1,64 @@
+"""The chains' traces, thinned so that a live page stays light."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from spherefa_core.analysis.views import evenly_spaced
+from spherefa_core.arrays import Array
+from spherefa_core.figures.theme import NEUTRAL, new_figure, series_colour, translucent
+
+_MOST_POINTS = 1200  # of all chains, in each panel
+_TITLES = {
+    "loglik": "Fit to the votes: log-likelihood",
+    "omega": "Legislators' concentration: ω",
+    "tau": "Roll calls' concentration: τ",
+    "lambda": "Typical sharpness of a roll call: 1/λ",
+}
+
+
+def trace_figure(traces: dict[str, Array], *, warmup: int = 0, skipped: int = 0) -> go.Figure:
+    """`traces` are (chain, iteration). The first `warmup` are shaded; `skipped` iterations came before."""
+    names = [name for name in _TITLES if name in traces]
+    chains, length = traces["loglik"].shape
+    shown = evenly_spaced(np.arange(length), max(100, _MOST_POINTS // chains))
+    lines, shapes, titles, axes = [], [], [], {}
+    for panel, name in enumerate(names):
+        x, y = (f"{axis}{panel + 1 if panel else ''}" for axis in "xy")
+        values = (1 / traces[name][:, shown] if name == "lambda" else traces[name][:, shown]).astype(
+            np.float32
+        )
+        for chain in range(chains):
+            label = f"Chain {chain + 1}"
+            style = {"mode": "lines", "line": {"color": series_colour(chain), "width": 1}, "opacity": 0.8}
+            naming = {"name": label, "legendgroup": label, "showlegend": panel == 0}
+            lines.append(
+                {"x": skipped + shown + 1, "y": values[chain], "xaxis": x, "yaxis": y, **style, **naming}
+            )
+        bottom_row = panel >= len(names) - 2
+        axes[f"xaxis{x[1:]}"] = {"title": "Iteration" if bottom_row else None, "zeroline": False}
+        axes[f"yaxis{y[1:]}"] = {"range": _settled_range(values), "zeroline": False}
+        corner = {"xref": f"{x} domain", "yref": f"{y} domain", "x": 0, "y": 1, "xanchor": "left"}
+        titles.append({**corner, "yanchor": "bottom", "text": _TITLES[name], "showarrow": False})
+        if warmup:
+            band = {"xref": x, "yref": f"{y} domain", "x0": 0, "x1": min(warmup, length), "y0": 0, "y1": 1}
+            shade = {"fillcolor": translucent(NEUTRAL, 0.12), "line": {"width": 0}, "layer": "below"}
+            shapes.append({"type": "rect", **band, **shade, "name": "Warm-up", "showlegend": panel == 0})
+    side = 2 if len(names) > 1 else 1
+    figure = new_figure(
+        grid={"rows": side, "columns": side, "pattern": "independent", "xgap": 0.14, "ygap": 0.3},
+        annotations=titles,
+        shapes=shapes,
+        legend={"yref": "container", "y": 1, "yanchor": "top"},
+        margin={"t": 60},
+        height=440 if side == 2 else 300,
+        **axes,
+    )
+    return figure.add_traces(lines)
+
+
+def _settled_range(values: Array) -> list[float]:
+    """Leaves out the first climb, which would flatten all that follows."""
+    settled = values[:, values.shape[1] // 20 :]
+    low, high = float(np.nanmin(settled)), float(np.nanmax(settled))
+    margin = 0.08 * (high - low) or 0.5
+    return [low - margin, high + margin]
