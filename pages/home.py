@@ -25,9 +25,7 @@ with input_errors():
     with picture:
         show_figure(globe_figure(senate.legislators, highlight=[first["id"]]), "globe", height=480)
         doubt = "" if senate.converged else " This fit had not converged."
-        st.caption(
-            f"Drag to turn; hover for names and 95% intervals.{doubt} Estimated from Voteview's votes."
-        )
+        st.caption(f"Drag to turn the globe. Hover for names and 95% intervals.{doubt}")
     with words:
         st.subheader(f"The {senate.name}, 2017–18", anchor=False)
         st.markdown(

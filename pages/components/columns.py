@@ -14,8 +14,8 @@ _NUMBERS = {
     "rank": ("Rank", "%d", "The median place on the first axis, counted from the left"),
     "rank_low": ("from", "%d", _INTERVAL.format("lower")),
     "rank_high": ("to", "%d", _INTERVAL.format("upper")),
-    "yeas": ("Yeas", "%d", None),
-    "nays": ("Nays", "%d", None),
+    "yeas": ("Yeas", "%d", "Among the legislators in this fit"),
+    "nays": ("Nays", "%d", "Among the legislators in this fit"),
     "chance": ("Chance", "percent", "The chance that the fit gives to the vote as it was cast"),
     "agreement": ("Vote alike", "percent", "Of the roll calls on which both voted"),
     "distance": ("Distance", "%.3f", "The posterior mean, over all dimensions"),
@@ -53,6 +53,7 @@ def show_plain_table(
     """Leaves out empty columns and puts `lead` first. A click on a row gives its id to `on_pick`."""
     filled = [column for column in table if table.empty or (table[column] != "").any()]
     order = [*(column for column in lead if column in filled), *(c for c in filled if c not in lead)]
+    order.sort(key=lambda column: column == "id" and column not in lead)
     key = f"rows-{name}"
 
     def pick() -> None:

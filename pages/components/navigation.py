@@ -8,6 +8,7 @@ from streamlit.navigation.page import Page
 
 from spherefa_core.paths import app_folder
 
+_MENU_WIDTH = 210
 _SECTIONS = {
     "": {"home": ("Home", "home")},
     "Explore a chamber": {
@@ -32,8 +33,10 @@ def _page(name: str) -> Page:
 def build_navigation() -> Page:
     """Draws the menu and returns the page that was asked for."""
     st.session_state["_has_navigation"] = True
+    icon = Path(__file__).with_name("icon.svg")
     # First, or the browser fetches the page's Material icon from the internet for its tab.
-    st.set_page_config(page_icon=Path(__file__).with_name("icon.svg"), layout="wide")
+    st.set_page_config(page_icon=icon, layout="wide", initial_sidebar_state=_MENU_WIDTH)
+    st.logo(icon, size="large")
     menu = {heading: [_page(name) for name in names] for heading, names in _SECTIONS.items()}
     return st.navigation(menu, expanded=True)
 

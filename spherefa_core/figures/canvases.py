@@ -18,11 +18,12 @@ Trace = dict[str, Any]
 ChanceAt = Callable[[Array], Array]
 
 RING_WIDTH = 0.26
+SILENT = {"hoverinfo": "skip", "showlegend": False}
 _TURN = np.linspace(-np.pi, np.pi, 121)
 _GAP = np.full((1, 2), np.nan)
-_LEGEND = {"y": 1, "itemsizing": "constant", "itemwidth": 30}
+_LEGEND = {"yref": "container", "y": 1, "yanchor": "top", "itemsizing": "constant", "font": {"size": 13}}
 _CHANCE_SCALE = [[0, NAY_COLOUR], [0.5, "#B9BEC6"], [1, YEA_COLOUR]]
-_SHADE_OPACITY = 0.32
+_SHADE_OPACITY = 0.24
 _CHANCE_BAR = {
     "title": {"text": "Chance of a yea", "side": "right"},
     "tickvals": [0, 0.5, 1],
@@ -65,10 +66,10 @@ def _circle_cuts(normal: Array) -> Array:
     return np.array([yea_side - np.pi / 2, yea_side + np.pi / 2])
 
 
-def _guide(canvas: Canvas, lines: list[Array], alpha: float, width: float = 1) -> Trace:
-    line = {"color": translucent(NEUTRAL, alpha), "width": width}
-    style = {"mode": "lines", "line": line, "hoverinfo": "skip", "showlegend": False}
-    return {**canvas.place(joined(lines)), **style}
+def line_trace(canvas: Canvas, points: Array, colour: str, width: float, opacity: float = 1) -> Trace:
+    # In 3D a translucent colour comes out too light, but the trace's own opacity is right.
+    line = {"color": colour, "width": 1.5 * width if isinstance(canvas, Globe) else width}
+    return {**canvas.place(points), "mode": "lines", "line": line, "opacity": opacity, **SILENT}
 
 
 @dataclass(frozen=True)
@@ -89,14 +90,16 @@ class Globe:
         }
         figure = new_figure(scene=scene, margin={"l": 0, "r": 0, "t": 30, "b": 0}, legend=_LEGEND, height=480)
         if not shaded:
-            plain = {"colorscale": [[0, "#9DB4C8"], [1, "#9DB4C8"]], "opacity": 0.2}
+            plain = {"colorscale": [[0, "#9DB4C8"], [1, "#9DB4C8"]], "opacity": 0.14}
             figure.add_trace({**self.surface(self._grid(49, 25)), **plain})
         meridians = [
             _pairs(np.radians(degrees), _TURN[::2] / 2) for degrees in range(-150, 181, 30) if degrees
         ]
         parallels = [_pairs(_TURN, np.radians(degrees)) for degrees in (-60, -30, 30, 60)]
-        figure.add_trace(_guide(self, meridians + parallels, 0.35))
-        return figure.add_trace(_guide(self, [_pairs(_TURN, 0), _pairs(0, _TURN / 2)], 0.7, 2))
+        figure.add_trace(line_trace(self, joined(meridians + parallels), NEUTRAL, 1, 0.22))
+        return figure.add_trace(
+            line_trace(self, joined([_pairs(_TURN, 0), _pairs(0, _TURN / 2)]), NEUTRAL, 1, 0.5)
+        )
 
     def place(self, points: Array) -> Trace:
         x, y, z = to_vectors(points).astype(np.float32).T
@@ -119,7 +122,7 @@ class Globe:
     @staticmethod
     def surface(grid: Array) -> Trace:
         # Slightly inside, so that the surface hides no marker or line that lies on it.
-        x, y, z = np.moveaxis(0.98 * to_vectors(grid), -1, 0).astype(np.float32)
+        x, y, z = np.moveaxis(0.99 * to_vectors(grid), -1, 0).astype(np.float32)
         return {
             **{"type": "surface", "x": x, "y": y, "z": z, "showscale": False, "hoverinfo": "skip"},
             "contours": {axis: {"highlight": False} for axis in "xyz"},
@@ -137,10 +140,12 @@ class Ring:
         figure.update_layout(margin={"l": 0, "r": 0, "t": 30, "b": 0})
         edges = np.array([1 - RING_WIDTH * 0.6, 1 + RING_WIDTH * 0.6])
         spokes = [_pairs(np.radians(degrees), edges) for degrees in range(-150, 181, 30)]
-        figure.add_trace(_guide(self, [_pairs(_TURN, edge) for edge in edges] + spokes, 0.35))
+        figure.add_trace(
+            line_trace(self, joined([*(_pairs(_TURN, edge) for edge in edges), *spokes]), NEUTRAL, 1, 0.35)
+        )
         marks = self.place(_pairs(np.array([0, 0.5, 1, -0.5]) * np.pi, 0.72))
         labels = {"mode": "text", "text": ["0", "π/2", "±π", "−π/2"], "textfont": {"color": NEUTRAL}}
-        return figure.add_trace({**marks, **labels, "hoverinfo": "skip", "showlegend": False})
+        return figure.add_trace({**marks, **labels, **SILENT})
 
     def place(self, points: Array) -> Trace:
         angles, radii = points.astype(np.float32).T
@@ -151,9 +156,8 @@ class Ring:
         marker = {"color": chance_at(angles[:, None]), "cmin": 0, "cmax": 1, "colorscale": _CHANCE_SCALE}
         style = {
             "mode": "markers",
-            "marker": {**marker, "size": 11},
-            "hoverinfo": "skip",
-            "showlegend": False,
+            "marker": {**marker, "size": 7},
+            **SILENT,
         }
         return {**self.place(_pairs(angles, 1 + RING_WIDTH * 0.8)), **style}
 

@@ -12,8 +12,8 @@ import plotly.graph_objects as go
 from spherefa_core.analysis.cuts import Cut
 from spherefa_core.analysis.views import View, evenly_spaced
 from spherefa_core.arrays import Array
-from spherefa_core.figures.canvases import Canvas, Globe, Trace, joined
-from spherefa_core.figures.theme import NEUTRAL, ORANGE, PartyStyle, party_styles, translucent
+from spherefa_core.figures.canvases import SILENT, Canvas, Globe, Trace, joined, line_trace
+from spherefa_core.figures.theme import NEUTRAL, ORANGE, PartyStyle, party_styles
 from spherefa_core.text import plotly_text
 
 Uncertainty: TypeAlias = Literal["none", "regions", "cloud", "animation"]
@@ -23,7 +23,7 @@ _FRAMES = 30
 _FRAME_MILLISECONDS = 350
 _FAINT_CUTS = 12
 _VOTE_SYMBOLS = {"Yea": "circle", "Nay": "circle-open", "No vote": "cross"}
-_SILENT = {"hoverinfo": "skip", "showlegend": False}
+_SIZES_3D = {"diamond": 0.7, "square": 0.85}  # Plotly draws these larger than a circle
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +78,7 @@ def draw_chamber(
     if uncertainty == "cloud":
         figure.add_traces(list(_cloud_layer(canvas, chamber, groups)))
     elif uncertainty == "regions" or (chamber.on_one_axis and chamber.view is None):
-        figure.add_traces(list(_region_layer(canvas, chamber, groups)))
+        figure.add_traces(list(_region_layer(canvas, chamber, groups, faint=roll_call is not None)))
     first_marker = len(figure.data)
     figure.add_traces(list(_marker_layer(canvas, chamber, groups, roll_call)))
     if roll_call:
@@ -94,20 +94,17 @@ Groups: TypeAlias = list[tuple[PartyStyle, Array]]
 
 def _marker_size(canvas: Canvas, chamber: Chamber) -> float:
     size = float(np.clip(9 * (100 / len(chamber.points)) ** 0.25, 4, 12))
-    return 0.55 * size if isinstance(canvas, Globe) else size
+    return 0.6 * size if isinstance(canvas, Globe) else size
 
 
-def _line(canvas: Canvas, points: Array, colour: str, width: float) -> Trace:
-    line = {"color": colour, "width": 1.6 * width if isinstance(canvas, Globe) else width}
-    return {**canvas.place(points), "mode": "lines", "line": line, **_SILENT}
-
-
-def _region_layer(canvas: Canvas, chamber: Chamber, groups: Groups) -> Iterator[Trace]:
+def _region_layer(canvas: Canvas, chamber: Chamber, groups: Groups, faint: bool) -> Iterator[Trace]:
     if chamber.regions is None:
         return
-    alpha = 0.5 if chamber.on_one_axis else 0.3 if len(chamber.points) < 200 else 0.18
+    alpha = 0.5 if chamber.on_one_axis else 0.25 if len(chamber.points) < 200 else 0.15
     for style, rows in groups:
-        line = _line(canvas, joined(chamber.regions[rows]), translucent(style.colour, alpha), 1)
+        line = line_trace(
+            canvas, joined(chamber.regions[rows]), style.colour, 1, alpha / 2 if faint else alpha
+        )
         yield {**line, "legendgroup": style.label}
 
 
@@ -117,7 +114,7 @@ def _cloud_layer(canvas: Canvas, chamber: Chamber, groups: Groups) -> Iterator[T
     for style, rows in groups:
         marker = {"color": style.colour, "opacity": 0.25, "size": 1.6 if isinstance(canvas, Globe) else 3}
         cloud = canvas.place(draws[rows].reshape(-1, 2))
-        yield {**cloud, "mode": "markers", "marker": marker, "legendgroup": style.label, **_SILENT}
+        yield {**cloud, "mode": "markers", "marker": marker, "legendgroup": style.label, **SILENT}
 
 
 def _marker_layer(
@@ -130,9 +127,11 @@ def _marker_layer(
         naming = {"name": style.label, "legendgroup": style.label, "mode": "markers"}
         if roll_call:
             symbols = [_VOTE_SYMBOLS[vote] for vote in roll_call.ballots["vote"].to_numpy()[rows]]
-            marker |= {"symbol": symbols, "line": {"width": 0 if isinstance(canvas, Globe) else 1.5}}
+            marker |= {"symbol": symbols, "line": {"width": 1.2, "color": style.colour}}
+        elif isinstance(canvas, Globe):
+            marker |= {"symbol": style.symbol_3d, "size": size * _SIZES_3D.get(style.symbol_3d, 1)}
         else:
-            marker["symbol"] = style.symbol_3d if isinstance(canvas, Globe) else style.symbol
+            marker["symbol"] = style.symbol
         yield {
             **canvas.place(chamber.points[rows]),
             **naming,
@@ -169,8 +168,8 @@ def _cut_layer(canvas: Canvas, view: View, roll_call: RollCallLayer) -> Iterator
     faint = [
         canvas.cut(normal) for normal in evenly_spaced(roll_call.cut.normal_draws, _FAINT_CUTS) @ view.frame
     ]
-    yield _line(canvas, joined(faint), translucent(NEUTRAL, 0.3), 0.8)
-    cut = _line(canvas, canvas.cut(roll_call.cut.normal @ view.frame), NEUTRAL, 3)
+    yield line_trace(canvas, joined(faint), NEUTRAL, 1, 0.3)
+    cut = line_trace(canvas, canvas.cut(roll_call.cut.normal @ view.frame), NEUTRAL, 3)
     cut["line"]["dash"] = "dash" if roll_call.cut.lopsided or roll_call.cut.vague else "solid"
     yield {**cut, "name": "Cut"}
 
@@ -205,10 +204,11 @@ def _highlight_layer(canvas: Canvas, chamber: Chamber, highlight: Collection[str
     if not len(rows):
         return
     if chamber.regions is not None:
-        yield _line(canvas, joined(chamber.regions[rows]), ORANGE, 2)
+        yield line_trace(canvas, joined(chamber.regions[rows]), ORANGE, 2)
     # A name points towards the middle, where the figure has room for it.
     across = chamber.points[:, 0]
-    sides = ["top left" if across[row] > (across.min() + across.max()) / 2 else "top right" for row in rows]
+    middle = (across.min() + across.max()) / 2
+    sides = ["middle left" if across[row] > middle else "middle right" for row in rows]
     size = 1.9 * _marker_size(canvas, chamber)
     yield {
         **canvas.place(chamber.points[rows]),
@@ -222,7 +222,7 @@ def _highlight_layer(canvas: Canvas, chamber: Chamber, highlight: Collection[str
         },
         "text": [f"<b>{plotly_text(name)}</b>" for name in chamber.legislators["name"].iloc[rows]],
         "textposition": sides,
-        **_SILENT,
+        **SILENT,
     }
 
 

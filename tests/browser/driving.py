@@ -107,7 +107,7 @@ def open_page(page, title):
 
 
 def press(page, label):
-    page.get_by_role("button", name=label).filter(visible=True).first.click()
+    page.get_by_test_id("stMain").get_by_role("button", name=label).filter(visible=True).first.click()
     settle(page)
 
 

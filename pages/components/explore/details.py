@@ -18,8 +18,8 @@ def show_roll_call_summary(fit: Fit, roll_call: int, layer: RollCallLayer) -> No
     yeas, nays, wrong = (votes == "Yea").sum(), (votes == "Nay").sum(), layer.ballots["mispredicted"].sum()
     title = " · ".join(filter(None, (f"Roll call {about['id']}", about["date"], about["bill"])))
     st.markdown(
-        f"**{markdown_text(title)}:** {yeas} for, {nays} against. The fit mispredicts {wrong or 'none'} of "
-        "these votes. On the heavy line a yea is as likely as a nay; faint lines are other plausible cuts."
+        f"**{markdown_text(title)}:** {yeas} of these legislators voted yea and {nays} nay. "
+        f"The fit mispredicts {wrong or 'none'}. On the heavy line a yea is as likely as a nay; faint lines are other plausible cuts."
     )
     if layer.cut.lopsided:
         st.warning("This vote was lopsided, so its cut means little: few votes or none say where it lies.")

@@ -17,7 +17,7 @@ _QUANTITIES = {
 _number = st.column_config.NumberColumn
 _COLUMNS = {
     "quantity": "Quantity",
-    "passes": st.column_config.CheckboxColumn("Passes"),
+    "passes": "Passes",
     "ess": _number(
         "Effective draws", format="%.0f", help="Bulk ESS: what the draws are worth if independent"
     ),
@@ -43,7 +43,8 @@ def show_diagnostics(diagnostics: Diagnostics) -> None:
     names = [
         _QUANTITIES.get(name, name.replace("dim", "Positions on axis ")) for name in diagnostics.table.index
     ]
-    table = diagnostics.table.assign(quantity=names).reset_index(drop=True)
+    passes = diagnostics.table["passes"].map({True: "Yes", False: "No"})
+    table = diagnostics.table.assign(quantity=names, passes=passes).reset_index(drop=True)
     show_table(table[list(_COLUMNS)], "diagnostics", column_config=_COLUMNS)
     st.caption(
         f"A fit has converged when every quantity has {MIN_ESS} effective draws, and an R-hat of at most "

@@ -27,18 +27,24 @@ def show_ended_fit(run: Run) -> None:
         st.info("This fit ended before it had any draws.")
         _offer_more(run, None)
         return
+    show_verdict(fit.diagnostics)
     with st.container(horizontal=True, vertical_alignment="center"):
-        show_verdict(fit.diagnostics)
+        section = _ask_section(fit)
+        st.space("stretch")
         _offer_more(run, fit)
-        if st.button("Explore the result", icon=":material/public:", help="Go to the Sphere page"):
+        if st.button("Explore", icon=":material/public:", help="See this fit on the Sphere page"):
             go_to("sphere")
+    _SECTIONS[section](fit)
+
+
+def _ask_section(fit: Fit) -> str:
     sections = {"convergence": "Convergence", "estimates": "Estimates", "quality": "Quality of fit"}
     if fit.spec.geometry == "sphere":
         sections["hyperparameters"] = "Prior and posterior"
     if fit.data.truth is not None:
-        sections["recovery"] = "Recovery of the truth"
+        sections["recovery"] = "Recovery"
     sections["report"] = "Reproduce and cite"
-    section = choose(
+    return choose(
         st.segmented_control,
         "About this fit",
         list(sections),
@@ -49,7 +55,6 @@ def show_ended_fit(run: Run) -> None:
         label_visibility="collapsed",
         help="What to show of this fit",
     )
-    _SECTIONS[section](fit)
 
 
 def _offer_more(run: Run, fit: Fit | None) -> None:

@@ -59,13 +59,13 @@ def ask_settings(data: RollCalls) -> tuple[FitSpec, bool]:
     bar = st.container(horizontal=True, vertical_alignment="bottom")
     with bar:
         geometry = choose(
-            st.segmented_control,
+            st.selectbox,
             "Space",
             GEOMETRIES,
             key="geometry",
             default=_DEFAULTS.geometry,
             format_func=_GEOMETRY_NAMES.get,
-            required=True,
+            width=110,
             help="On a sphere the far left and far right can meet. Flat space is the usual Euclidean model.",
         )
         dim = choose_number(
@@ -116,7 +116,9 @@ def _ask_limit(length: str) -> dict[str, Any]:
     help = "Seconds after which an unconverged fit stops, and says what is lacking"
     cap = int(_DEFAULTS.max_seconds)
     return {
-        "max_seconds": choose_number("Cap, s", 1, 10**7, key="max_seconds", default=cap, width=90, help=help)
+        "max_seconds": choose_number(
+            "Time cap (s)", 1, 10**7, key="max_seconds", default=cap, width=110, help=help
+        )
     }
 
 
@@ -150,7 +152,6 @@ def _offer_presets(geometry: str, priors: Priors) -> None:
         key=key,
         format_func=_PRESET_NAMES[geometry].__getitem__,
         placeholder="Your own",
-        required=True,
         on_change=lambda: st.session_state.update(asdict(presets.get(st.session_state[key], priors))),
         help="What the model assumes before it sees the votes. Every number can be set below.",
     )
