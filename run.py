@@ -42,7 +42,7 @@ def install(purpose: str) -> None:
     print(
         f"Setting SphereFA up in {ENVIRONMENT}. This takes a few minutes, once.", file=sys.stderr, flush=True
     )
-    if not os.path.exists(PYTHON) or subprocess.run([PYTHON, "-m", "pip"], capture_output=True).returncode:
+    if not has_pip():
         step(
             [sys.executable, "-m", "venv", "--clear", str(ENVIRONMENT)],
             "Python could not make a virtual environment. On Debian or Ubuntu: sudo apt install python3-venv",
@@ -50,10 +50,17 @@ def install(purpose: str) -> None:
     target = ".[test]" if purpose == "test" else "."
     step(
         [PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "--editable", target],
-        "The installation failed; pip says why above. Check the connection and the disk, then run this again.",
+        "The installation failed; pip says why above. Check the connection and the disk, then try again.",
     )
     for served in {purpose, "app"}:
         (ENVIRONMENT / f"installed-for-{served}").write_text(wanted)
+
+
+def has_pip() -> bool:
+    """False also for an environment that was left half made."""
+    return (
+        os.path.exists(PYTHON) and not subprocess.run([PYTHON, "-m", "pip"], capture_output=True).returncode
+    )
 
 
 def step(command: list[str], failure: str) -> None:

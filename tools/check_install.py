@@ -30,7 +30,7 @@ def main() -> None:
         scratch, environment = Path(name), Path(name) / "environment"
         programs = environment / ("Scripts" if os.name == "nt" else "bin")
         subprocess.run([sys.executable, "-m", "venv", environment], check=True)
-        pip = [programs / "python", "-m", "pip", "--quiet"]
+        pip = [str(programs / "python"), "-m", "pip", "--quiet"]
         sources = {"wheel": str(build_wheel(scratch / "dist")), "git URL": f"git+{PROJECT.as_uri()}"}
         for kind, source in sources.items():
             subprocess.run([*pip, "install", source], check=True, cwd=scratch)

@@ -8,7 +8,7 @@ import streamlit as st
 from spherefa_core.runs.sharing import is_shared
 from spherefa_core.runs.workspace import LOCAL_OWNER, Workspace
 
-_COOKIE = "spherefa_visitor"
+COOKIE = "spherefa_visitor"
 _TOKEN = re.compile(r"[0-9a-f]{64}")
 _COOKIE_SECONDS = 365 * 24 * 3600
 
@@ -22,10 +22,10 @@ def visitor_id() -> str:
     """A secret in class mode: never show it."""
     if not class_mode():
         return LOCAL_OWNER
-    if _COOKIE not in st.session_state:
-        offered = str(st.context.cookies.get(_COOKIE))
-        st.session_state[_COOKIE] = offered if _TOKEN.fullmatch(offered) else secrets.token_hex(32)
-    return st.session_state[_COOKIE]
+    if COOKIE not in st.session_state:
+        offered = str(st.context.cookies.get(COOKIE))
+        st.session_state[COOKIE] = offered if _TOKEN.fullmatch(offered) else secrets.token_hex(32)
+    return st.session_state[COOKIE]
 
 
 def visitor_runs() -> Workspace:
@@ -35,7 +35,7 @@ def visitor_runs() -> Workspace:
 def remember_visitor() -> None:
     """Has the browser keep the visitor's id. Streamlit can read cookies, but only a script can set one."""
     if class_mode():
-        cookie = f"{_COOKIE}={visitor_id()}; max-age={_COOKIE_SECONDS}; path=/; samesite=lax"
+        cookie = f"{COOKIE}={visitor_id()}; max-age={_COOKIE_SECONDS}; path=/; samesite=lax"
         script = f"document.cookie = '{cookie}' + (location.protocol === 'https:' ? '; secure' : '')"
         hidden = "<style>.stElementContainer:has(#visitor-cookie) { display: none }</style>"
         st.html(

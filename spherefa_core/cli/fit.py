@@ -41,9 +41,8 @@ def run(arguments: argparse.Namespace) -> int:
     length = (
         f"{spec.draws:,} draws each" if spec.draws else f"until converged, {spec.max_seconds:g} s at most"
     )
-    print(
-        f"{terminal_text(data.name)}: {len(data.legislators):,} legislators, {len(data.roll_calls):,} roll calls."
-    )
+    legislators, roll_calls = data.votes.shape
+    print(f"{terminal_text(data.name)}: {legislators:,} legislators, {roll_calls:,} roll calls.")
     print(f"Model: {spec.label}. Chains: {spec.chains}, {length}.", flush=True)
 
     fit(data, cores=cores, progress=not arguments.quiet, **vars(spec))

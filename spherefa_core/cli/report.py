@@ -41,7 +41,8 @@ def describe_fit(summary: Summary) -> str:
 def describe_criteria(summary: Summary) -> str:
     text = (
         f"DIC {number(summary['dic'], ',.0f')} ± {number(summary['dic_se'], ',.0f')}, "
-        f"WAIC {number(summary['waic'], ',.0f')} (higher is better), accuracy {number(summary['accuracy'], '.1%')}"
+        f"WAIC {number(summary['waic'], ',.0f')} (higher is better), "
+        f"accuracy {number(summary['accuracy'], '.1%')}"
     )
     held_out = summary.get("heldout_log_score")
     return text if held_out is None else f"{text}, held-out log score {held_out:.4g}"

@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--host",
         default="127.0.0.1",
         metavar="ADDRESS",
-        help="where to listen (default: this machine only); 0.0.0.0 admits other machines and implies --class",
+        help="where to listen (default: this machine only); 0.0.0.0 admits others and implies --class",
     )
     parser.add_argument(
         "--class",

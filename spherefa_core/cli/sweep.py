@@ -43,7 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     if not arguments.quiet:
         where = f" on the workers of {arguments.scheduler}" if arguments.scheduler else ""
-        print(f"Fits to make{where}: {len(tasks)}. Each is listed as it ends.", flush=True)
+        print(f"Fits to make{where}: {len(cells)}. Each is listed as it ends.", flush=True)
     with stopping_on_interrupt() as stop:
         for outcome in run_sweep(tasks, cores=arguments.cores, scheduler=arguments.scheduler, stop=stop):
             ended[outcome.source, outcome.spec] = outcome

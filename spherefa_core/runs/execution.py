@@ -11,7 +11,8 @@ from spherefa_core.errors import InputError
 from spherefa_core.runs.checkpoint import checkpoint_iterations, read_checkpoint, write_checkpoint
 from spherefa_core.runs.formats import SUMMARY
 from spherefa_core.runs.results import encode_results
-from spherefa_core.runs.sampling import Sampling
+from spherefa_core.runs.run import Run
+from spherefa_core.runs.sampling import Progress, Sampling
 from spherefa_core.runs.sharing import is_public
 from spherefa_core.runs.store import CHECKPOINT, RunBusyError, RunStore
 from spherefa_core.runs.summary import current_versions
@@ -46,11 +47,20 @@ def execute(
 
 
 def salvage(store: RunStore, run: str) -> Fit | None:
-    """The draws in the checkpoint of a run whose process died."""
+    """The draws in the checkpoint of a run whose process has died, or is another one."""
     if not (store.folder(run) / CHECKPOINT).exists():
         return None
-    fit = _restore(store.data(run), store.get(run).spec, [(store, run)]).result()
-    return replace(fit, status="stopped") if fit and fit.status == "sampling" else fit
+    stored = store.get(run, may_be_running=True)
+    fit = _restore(store.data(run), stored.spec, [(store, run)]).result()
+    return replace(fit, status="stopped") if fit and fit.status == "sampling" and not stored.active else fit
+
+
+def saved_progress(store: RunStore, run: Run) -> Progress:
+    """As much as its checkpoint tells of a run in another process."""
+    spec, iterations = run.spec, _head_start(store, run.id, run.spec)
+    fraction = iterations / (spec.warmup + spec.draws) if spec.draws else 0.0
+    phase = "sampling" if iterations > spec.warmup else "warmup"
+    return Progress(phase, iterations, spec.warmup, 0.0, None, fraction, {})
 
 
 def _sample(

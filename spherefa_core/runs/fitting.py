@@ -61,7 +61,7 @@ def fit(
 
 
 def open_fit(source: str | os.PathLike[str]) -> Fit:
-    """Opens a fit from a folder that `spherefa fit` wrote, a `posterior.nc`, an exported zip or a run's id."""
+    """Opens a folder that `spherefa fit` wrote, a `posterior.nc`, an exported zip or a run's id."""
     path = Path(source).expanduser()
     if not path.exists() and RUN_ID.fullmatch(str(source)):
         store = RunStore.default()

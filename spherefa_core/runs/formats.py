@@ -52,7 +52,8 @@ def reading(label: object) -> Iterator[None]:
         raise InputError(f"{label} cannot be read ({error.strerror}). Check its permissions.") from error
     except Exception as error:
         raise InputError(
-            f"{label} is damaged, or is not a SphereFA file. Restore it from a copy, or delete it and fit again."
+            f"{label} is damaged, or is not a SphereFA file. "
+            "Restore it from a copy, or delete it and fit again."
         ) from error
 
 

@@ -101,8 +101,8 @@ def _about_model(spec: FitSpec) -> str:
     if isinstance(priors, EuclideanPriors):
         return (
             f"We fitted a Euclidean probit factor model with K = {spec.dim} by Gibbs sampling, with priors "
-            f"μ, α ~ N(0, {priors.roll_call_variance:.3g}) and βk ~ N(0, {priors.legislator_variance:.3g}/k²), "
-            "and aligned every draw by a Procrustes rotation."
+            f"μ, α ~ N(0, {priors.roll_call_variance:.3g}) and "
+            f"βk ~ N(0, {priors.legislator_variance:.3g}/k²), and aligned every draw by Procrustes rotation."
         )
     assert isinstance(priors, SpherePriors)
     return (
@@ -110,7 +110,8 @@ def _about_model(spec: FitSpec) -> str:
         "Hamiltonian Monte Carlo and Metropolis moves, with spherical von Mises priors on all positions and "
         f"hyperpriors (shape, rate) ω ~ Gamma({priors.omega_shape:g}, {priors.omega_rate:g}), "
         f"τ ~ Gamma({priors.tau_shape:g}, {priors.tau_rate:g}), κ ~ Gamma({priors.kappa_shape:g}, λ) and "
-        f"λ ~ Gamma({priors.lambda_shape:g}, {priors.lambda_rate:g}), and aligned the angles' signs in every draw."
+        f"λ ~ Gamma({priors.lambda_shape:g}, {priors.lambda_rate:g}), "
+        "and aligned the angles' signs in every draw."
     )
 
 
@@ -131,7 +132,8 @@ def _about_convergence(fit: Fit) -> str:
     scalars = "the log-likelihood" + (", ω, τ and λ" if fit.spec.geometry == "sphere" else "")
     return (
         f"The chains {'met' if fit.converged else 'did NOT meet'} the convergence rule of a bulk effective "
-        f"sample size of at least {MIN_ESS} and an R-hat (Vehtari et al. 2021) of at most {MAX_SCALAR_R_HAT} for "
-        f"{scalars} and {MAX_POSITION_R_HAT} for every legislator's position: the smallest effective sample "
-        f"size was {table['ess'].min():,.0f} and the largest R-hat {table['r_hat'].max():.3f}."
+        f"sample size of at least {MIN_ESS} and an R-hat (Vehtari et al. 2021) of at most "
+        f"{MAX_SCALAR_R_HAT} for {scalars} and {MAX_POSITION_R_HAT} for every legislator's position: "
+        f"the smallest effective sample size was {table['ess'].min():,.0f} "
+        f"and the largest R-hat {table['r_hat'].max():.3f}."
     )

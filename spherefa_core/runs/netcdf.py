@@ -5,6 +5,7 @@ import json
 import math
 from typing import Any
 
+import h5netcdf
 import h5py
 import xarray as xr
 
@@ -19,19 +20,25 @@ Groups = dict[str, xr.Dataset]
 
 
 def encode_groups(groups: Groups, about: dict[str, Any]) -> bytes:
-    root = xr.Dataset(attrs={"spherefa_format": FORMAT, "spherefa": to_json(about)})
-    # Checksums turn a flipped bit into an error instead of a wrong draw. Draws hardly compress; votes do.
-    encoding = {
-        f"/{group}": {
-            name: {"fletcher32": True, "zlib": array.dtype.kind == "i"}
-            for name, array in dataset.data_vars.items()
-            if array.size
-        }
-        for group, dataset in groups.items()
-    }
+    # Not by xarray's writer: inside a Dask worker it takes cluster-wide locks, and fails on a buffer.
     buffer = io.BytesIO()
-    xr.DataTree.from_dict({"/": root, **groups}).to_netcdf(buffer, engine="h5netcdf", encoding=encoding)
+    with h5netcdf.File(buffer, "w") as file:
+        file.attrs.update(spherefa_format=FORMAT, spherefa=to_json(about))
+        for name, dataset in groups.items():
+            _write_group(file.create_group(name), dataset)
     return buffer.getvalue()
+
+
+def _write_group(group: h5netcdf.Group, dataset: xr.Dataset) -> None:
+    group.attrs.update(dataset.attrs)
+    group.dimensions = dict(dataset.sizes)
+    for name, variable in dataset.variables.items():
+        values = variable.to_numpy()
+        options: dict[str, Any] = {"dtype": h5py.string_dtype()} if values.dtype.kind == "O" else {}
+        if name in dataset.data_vars and values.size:
+            # Checksums turn a flipped bit into an error, not a wrong draw. Draws hardly compress; votes do.
+            options = {"fletcher32": True, "compression": "gzip" if values.dtype.kind == "i" else None}
+        group.create_variable(name, variable.dims, data=values, **options)
 
 
 def decode_groups(

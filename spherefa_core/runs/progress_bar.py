@@ -5,6 +5,7 @@ import sys
 from tqdm import tqdm
 
 from spherefa_core.runs.sampling import Progress
+from spherefa_core.text import counted
 
 _PHASES = {
     "compiling": "Compiling the sampler (slow the first time only)",
@@ -30,11 +31,11 @@ class ProgressBar:
             self._bar = tqdm(
                 total=100,
                 desc=_PHASES["compiling"],
-                bar_format="{desc} {percentage:3.0f}%|{bar:20}|{postfix}",
+                bar_format="{desc} |{bar:20}| {percentage:.0f}%{postfix}",
                 mininterval=0.2 if is_watched() else _LOG_SECONDS,
                 miniters=0,
             )
-        facts = [f"{progress.iterations:,} iterations"]
+        facts = [counted(progress.iterations, "iteration")]
         if progress.seconds_left:
             facts.append(f"about {tqdm.format_interval(progress.seconds_left + 1)} left")
         self._bar.set_description_str(_PHASES.get(progress.phase, "Summing up"), refresh=False)

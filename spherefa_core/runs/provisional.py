@@ -11,7 +11,6 @@ from spherefa_core.runs.sampling import Progress, Sampling
 _FRESH_SECONDS, _STALE_SECONDS = 2.0, 15.0  # between the two, a viewer gets the old fit and starts a renewal
 _REST_FACTOR = 5  # times as long as the last renewal took
 _STARTING = Progress("compiling", 0, 0, 0, None, 0, {})
-NO_PROGRESS = Progress("sampling", 0, 0, 0, None, 0, {})  # all that is known of a fit in another process
 
 
 class _Pace:

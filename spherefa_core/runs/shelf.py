@@ -39,7 +39,7 @@ def read_votes(path: Path) -> RollCalls | None:
         return None
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=32)
 def _read_votes(path: Path, modified: int) -> RollCalls:
     return decode_votes(path.read_bytes(), path)
 

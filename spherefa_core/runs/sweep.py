@@ -3,7 +3,7 @@
 import re
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import product
@@ -134,6 +134,8 @@ def _as_they_end(
                 if results := future.result():
                     with store.locked(run):
                         store.save_results(run, results)
+            except CancelledError:
+                error_text = "The cluster dropped this fit. Check the scheduler, then run the sweep again."
             except Exception as error:
                 error_text = describe_failure(error)
             yield run, error_text
@@ -141,7 +143,7 @@ def _as_they_end(
 
 @contextmanager
 def _on_cores(store: RunStore, cores: int) -> Iterator[Starter]:
-    """One fit a core; the last fits get the cores that fall free. On leaving, running fits save their draws."""
+    """One fit a core; the last ones get the cores that fall free. On leaving, fits save their draws."""
     leaving = threading.Event()
     unfinished: set[str] = set()
 

@@ -7,11 +7,11 @@ from spherefa_core.analysis.diagnostics import Diagnostics
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.errors import InputError
 from spherefa_core.runs import shelf
+from spherefa_core.runs.execution import saved_progress
 from spherefa_core.runs.feasibility import check_feasible
 from spherefa_core.runs.formats import reading
 from spherefa_core.runs.jobs import JobQueue, shared_queue
 from spherefa_core.runs.limits import Limits
-from spherefa_core.runs.provisional import NO_PROGRESS
 from spherefa_core.runs.results import decode_export, encode_results, zip_results
 from spherefa_core.runs.run import FINISHED, Run, run_id
 from spherefa_core.runs.store import VOTES, RunStore
@@ -60,7 +60,7 @@ class Workspace:
         job, place = self.queue.find(self.store, run)  # first, since a job saves its results before it ends
         stored = self.store.get(run, may_be_running=job is None)
         if job is None and stored.state == "running":  # in another process
-            return replace(stored, summary=None, progress=NO_PROGRESS)
+            return replace(stored, summary=None, progress=saved_progress(self.store, stored))
         if job is None or (job.error and stored.state == "finished"):
             return stored
         if job.error:
