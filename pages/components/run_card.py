@@ -47,7 +47,7 @@ def _facts(run: Run) -> list[str]:
     facts += [] if spec.preset == "default" else [f"{spec.preset or 'own'} priors"]
     facts += [f"{spec.holdout:.0%} held out"] if spec.holdout else []
     if summary:
-        facts.append(f"{spec.chains} × {summary['draws']:,} draws in {summary['seconds']:,.0f} s")
+        facts.append(f"{spec.chains} × {summary['draws']:,} draws in {max(summary['seconds'], 1):,.0f} s")
         if summary["dic"] is not None and summary["dic_se"] is not None:
             facts.append(f"DIC {summary['dic']:,.0f} ± {summary['dic_se']:,.0f}".replace("-", "−"))
     began = datetime.fromisoformat(run.created).astimezone()
@@ -108,12 +108,14 @@ def _rename(run: Run) -> None:
 def _extend(run: Run) -> None:
     summary = run.summary or {}
     st.write(
-        f"Each chain has {summary['draws']:,} draws. A longer run goes on from there, with the same draws "
-        "as if it had never ended. This one stays in the list."
+        f"Each chain has {summary['draws']:,} draws. The longer run begins with these same draws and goes on "
+        "as if this one had never ended. Both stay in the list."
     )
-    ways = [_BY_DRAWS] if summary["converged"] or summary["status"] == "draw_cap" else [_BY_TIME, _BY_DRAWS]
+    way = _BY_DRAWS
+    if not summary["converged"] and summary["status"] != "draw_cap":
+        way = st.radio("How long?", [_BY_TIME, _BY_DRAWS], horizontal=True, help="What ends the longer run")
     length: dict[str, Any]
-    if st.radio("How long?", ways, horizontal=True, help="What ends the longer run") == _BY_DRAWS:
+    if way == _BY_DRAWS:
         advice = "Four times the draws halve the Monte Carlo error"
         length = {"draws": st.number_input("More draws a chain", 1, None, summary["draws"], 100, help=advice)}
     else:
