@@ -39,7 +39,7 @@ def _globe(family: str, title: str, cloud: Array, log_density: Callable[[Array],
     shading = {"surfacecolor": density, "cmin": 0, "cmax": 1, "colorscale": [[0, _EMPTY], [1, _DENSE]]}
     marker = {"size": 2.5, "color": FAMILY_COLOURS[family]}
     traces = [
-        {**globe._surface(grid), **shading, "opacity": 0.6},
+        {**globe.surface(grid), **shading, "opacity": 0.6},
         {**globe.place(cloud), "mode": "markers", "marker": marker, "hoverinfo": "skip", "name": "Draws"},
     ]
     return globe.frame(shaded=True).add_traces(traces).update_layout(title_text=title, showlegend=False)
