@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.components.explore.choices import ask_choices, ask_view
+from pages.components.explore.choices import ask_choices, ask_view, finish_jump
 from pages.components.explore.details import show_ballots, show_legislator, show_roll_call_summary
 from pages.components.explore.lists import show_lists
 from pages.components.explore.pictures import roll_call_layer, show_pictures
@@ -29,3 +29,4 @@ if choices.legislator is not None:
     with details:
         show_legislator(fit, choices.legislator)
 show_lists(fit)
+finish_jump()

@@ -33,10 +33,11 @@ function coloured(view, colours) {
   const { layout } = figure;
   layout.font = { ...layout.font, color: colours.text };
   layout.modebar = { bgcolor: "rgba(0,0,0,0)", color: "#828A95", activecolor: colours.text };
-  layout.height = view.data.height;
-  layout.width = view.plot.clientWidth || undefined;
-  for (const [scene, camera] of Object.entries(shared.cameras.get(view.data.name) ?? {})) {
-    if (layout[scene]) layout[scene].camera = structuredClone(camera);
+  layout.height = view.plot.clientHeight;
+  layout.width = view.plot.clientWidth;
+  for (const [key, value] of Object.entries(shared.cameras.get(view.data.name) ?? {})) {
+    const [scene, setting] = key.split(".");
+    if (layout[scene]) layout[scene][setting] = structuredClone(value);
   }
   return figure;
 }
@@ -85,10 +86,9 @@ async function download(view, kind) {
 
 function listen(view) {
   view.plot.on("plotly_relayout", (changes) => {
-    for (const [key, camera] of Object.entries(changes).filter(([key]) => key.endsWith(".camera"))) {
-      const scene = key.split(".")[0];
-      shared.cameras.set(view.data.name, { ...shared.cameras.get(view.data.name), [scene]: camera });
-    }
+    // An orthographic scene zooms by its aspect ratio.
+    const moves = Object.entries(changes).filter(([key]) => /^scene\d*\.(camera|aspectratio)$/.test(key));
+    shared.cameras.set(view.data.name, { ...shared.cameras.get(view.data.name), ...Object.fromEntries(moves) });
   });
   view.plot.on("plotly_click", ({ points: [point] }) => {
     if (view.data.clickable && point?.customdata != null) view.report("clicked", point.customdata);
@@ -99,7 +99,7 @@ async function draw(view) {
   view.Plotly = await loadPlotly(view.data.script);
   if (!view.plot.clientWidth) return; // hidden: the size observer calls again when it shows
   const text = getComputedStyle(view.plot).getPropertyValue("--st-text-color").trim();
-  const wanted = [view.data.figure, view.data.height, view.plot.clientWidth, text].join();
+  const wanted = [view.data.figure, view.plot.clientHeight, view.plot.clientWidth, text].join();
   if (wanted === view.drawn) return;
   const first = !view.drawn;
   view.drawn = wanted;
@@ -139,6 +139,8 @@ function mount(parent) {
 export default function ({ parentElement, data, setTriggerValue }) {
   const view = parentElement.querySelector(".spherefa-figure")?.view ?? mount(parentElement);
   Object.assign(view, { data, report: setTriggerValue });
-  view.plot.style.height = `${data.height}px`;
+  // Up to 30% taller on a large screen. A 3D scene is scaled by its height, so it must not exceed its width.
+  const height = `calc(${data.height} * clamp(1px, min(100vh / 800, 100vw / 1400), 1.3px))`;
+  view.plot.style.height = data.spatial ? `min(${height}, 100cqw + 40px)` : height;
   redraw(view);
 }

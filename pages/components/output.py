@@ -50,6 +50,7 @@ def show_figure(
             "figure": figure.to_json(validate=False),
             "name": name,
             "height": height or figure.layout.height or _DEFAULT_HEIGHT,
+            "spatial": any(trace.type in ("scatter3d", "surface") for trace in figure.data),
             "clickable": on_click is not None,
             "caveat": st.session_state.get("_caveat", ""),
             "script": _plotly_url(),

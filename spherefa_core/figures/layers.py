@@ -193,7 +193,7 @@ def _vote_key(canvas: Canvas, chamber: Chamber, roll_call: RollCallLayer) -> Ite
     marker = {
         "color": ORANGE,
         "symbol": "diamond-open",
-        "size": 2 * size,
+        "size": (1.5 if isinstance(canvas, Globe) else 1.8) * size,
         "line": {"width": 2, "color": ORANGE},
     }
     yield {**wrong, "mode": "markers", "marker": marker, "name": "Mispredicted", "hoverinfo": "skip"}
@@ -220,7 +220,7 @@ def _highlight_layer(canvas: Canvas, chamber: Chamber, highlight: Collection[str
             "size": size,
             "line": {"width": 3, "color": ORANGE},
         },
-        "text": [f"<b>{plotly_text(name)}</b>" for name in chamber.legislators["name"].iloc[rows]],
+        "text": [f"  <b>{plotly_text(name)}</b>  " for name in chamber.legislators["name"].iloc[rows]],
         "textposition": sides,
         **SILENT,
     }

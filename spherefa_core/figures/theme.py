@@ -43,7 +43,13 @@ CLEAR = translucent(NEUTRAL, 0)
 GRID = translucent(NEUTRAL, 0.2)
 
 _AXIS = {"gridcolor": GRID, "zerolinecolor": translucent(NEUTRAL, 0.45), "linecolor": GRID}
-_FLAT_AXIS = {**_AXIS, "automargin": True, "title": {"standoff": 10}, "zerolinewidth": 1}
+_FLAT_AXIS = {
+    **_AXIS,
+    "automargin": True,
+    "title": {"standoff": 10, "font": {"size": 14}},
+    "ticklabelstandoff": 4,
+    "zerolinewidth": 1,
+}
 _TEMPLATE = go.layout.Template(
     layout={
         "font": {"family": "'Source Sans', 'Source Sans Pro', Helvetica, Arial, sans-serif", "size": 14},

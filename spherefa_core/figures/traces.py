@@ -35,8 +35,12 @@ def trace_figure(traces: dict[str, Array], *, warmup: int = 0, skipped: int = 0)
                 {"x": skipped + shown + 1, "y": values[chain], "xaxis": x, "yaxis": y, **style, **naming}
             )
         bottom_row = panel >= len(names) - 2
-        axes[f"xaxis{x[1:]}"] = {"title": "Iteration" if bottom_row else None, "zeroline": False}
-        axes[f"yaxis{y[1:]}"] = {"range": _settled_range(values), "zeroline": False}
+        axes[f"xaxis{x[1:]}"] = {
+            "title": "Iteration" if bottom_row else None,
+            "showticklabels": bottom_row,
+            "zeroline": False,
+        }
+        axes[f"yaxis{y[1:]}"] = {"range": _settled_range(values), "exponentformat": "none", "zeroline": False}
         corner = {"xref": f"{x} domain", "yref": f"{y} domain", "x": 0, "y": 1, "xanchor": "left"}
         titles.append({**corner, "yanchor": "bottom", "text": _TITLES[name], "showarrow": False})
         if warmup:

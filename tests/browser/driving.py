@@ -13,7 +13,7 @@ from urllib.request import ProxyHandler, build_opener
 from playwright.sync_api import expect
 
 PROJECT = Path(__file__).resolve().parents[2]
-PATIENCE_SECONDS = 180
+PATIENCE_SECONDS = int(os.environ.get("SPHEREFA_TEST_PATIENCE", 180))
 CHROMIUM_FLAGS = [
     "--disable-quic",
     "--disable-background-networking",
@@ -107,7 +107,8 @@ def open_page(page, title):
 
 
 def press(page, label):
-    page.get_by_test_id("stMain").get_by_role("button", name=label).filter(visible=True).first.click()
+    buttons = page.get_by_test_id("stMain").locator("button, a", has_text=re.compile(re.escape(label)))
+    buttons.filter(visible=True).first.click()
     settle(page)
 
 

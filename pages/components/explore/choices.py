@@ -1,5 +1,6 @@
 """The Sphere page's controls: whom and what to pick out, and from which side to look."""
 
+import time
 from dataclasses import dataclass
 from functools import partial
 from weakref import WeakKeyDictionary
@@ -28,12 +29,24 @@ class Choices:
     uncertainty: Uncertainty
 
 
-def _select(key: str, id: str) -> None:
-    st.session_state[key] = id
+def select_legislator(id: str) -> None:
+    st.session_state["legislator"] = id
 
 
-select_legislator = partial(_select, "legislator")
-select_roll_call = partial(_select, "roll_call")
+def _jump_to(key: str, id: str) -> None:
+    st.session_state.update({key: id, "_jump": True})
+
+
+jump_to_legislator = partial(_jump_to, "legislator")
+jump_to_roll_call = partial(_jump_to, "roll_call")
+
+
+def finish_jump() -> None:
+    """The tables lie below the pictures, where the effect of a click on a row would go unseen."""
+    if st.session_state.pop("_jump", False):
+        scroll = "document.querySelector('[data-testid=stMain]').scrollTo({top: 0, behavior: 'smooth'})"
+        # The time makes it a new script, which the browser then runs.
+        st.html(f"<script>{scroll} // {time.time()}</script>", unsafe_allow_javascript=True)
 
 
 def ask_choices(fit: Fit) -> Choices:

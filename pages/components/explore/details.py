@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.components.columns import show_plain_table
-from pages.components.explore.choices import select_legislator, select_roll_call
+from pages.components.explore.choices import jump_to_legislator, jump_to_roll_call
 from pages.components.explore.labels import legislator_labels
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.analysis.legislator_tables import nearest_colleagues, voting_record
@@ -19,7 +19,8 @@ def show_roll_call_summary(fit: Fit, roll_call: int, layer: RollCallLayer) -> No
     title = " · ".join(filter(None, (f"Roll call {about['id']}", about["date"], about["bill"])))
     st.markdown(
         f"**{markdown_text(title)}:** {yeas} of these legislators voted yea and {nays} nay. "
-        f"The fit mispredicts {wrong or 'none'}. On the heavy line a yea is as likely as a nay; faint lines are other plausible cuts."
+        f"The fit mispredicts {wrong or 'none'}. The heavy line is the average cut between yea and nay; "
+        "faint lines are other plausible cuts."
     )
     if layer.cut.lopsided:
         st.warning("This vote was lopsided, so its cut means little: few votes or none say where it lies.")
@@ -37,7 +38,7 @@ def show_ballots(fit: Fit, roll_call: int, layer: RollCallLayer) -> None:
         show_plain_table(
             layer.ballots.sort_values("chance", kind="stable"),
             "ballots",
-            on_pick=select_legislator,
+            on_pick=jump_to_legislator,
             lead=("name", "party", "state", "vote", "chance", "mispredicted"),
             height=_TABLE_HEIGHT,
         )
@@ -58,7 +59,7 @@ def show_legislator(fit: Fit, legislator: int) -> None:
         show_plain_table(
             nearest_colleagues(fit, legislator),
             "nearest-colleagues",
-            on_pick=select_legislator,
+            on_pick=jump_to_legislator,
             lead=("name", "party", "state", "agreement", "distance", "distance_low", "distance_high"),
             height=_TABLE_HEIGHT,
         )
@@ -66,7 +67,7 @@ def show_legislator(fit: Fit, legislator: int) -> None:
         show_plain_table(
             record,
             "surprising-votes",
-            on_pick=select_roll_call,
+            on_pick=jump_to_roll_call,
             lead=("vote", "chance", "date", "bill", "yeas", "nays", "description"),
             height=_TABLE_HEIGHT,
         )

@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.components.columns import show_plain_table
 from pages.components.controls import KEEP, choose
-from pages.components.explore.choices import select_legislator, select_roll_call
+from pages.components.explore.choices import jump_to_legislator, jump_to_roll_call
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.analysis.roll_call_tables import ends_against_middle, roll_call_table, search_roll_calls
 
@@ -16,7 +16,7 @@ def _show_legislators(fit: Fit) -> None:
     show_plain_table(
         fit.legislators.sort_values(["rank", "dim1"]),
         "legislators",
-        on_pick=select_legislator,
+        on_pick=jump_to_legislator,
         lead=("name", "party", "state", "rank", "rank_low", "rank_high"),
     )
 
@@ -30,9 +30,9 @@ def _show_roll_calls(fit: Fit) -> None:
         **KEEP,
     )
     found = roll_call_table(fit)[search_roll_calls(fit.data, query)]
-    st.caption(f"{len(found):,} of {len(fit.data.roll_calls):,} roll calls. Click one to see its cut above.")
+    st.caption(f"{len(found):,} of {len(fit.data.roll_calls):,} roll calls. Click one to see its cut.")
     lead = ("id", "date", "bill", "yeas", "nays", "mispredicted")
-    show_plain_table(found, "roll-calls", on_pick=select_roll_call, lead=lead)
+    show_plain_table(found, "roll-calls", on_pick=jump_to_roll_call, lead=lead)
 
 
 def _show_ends(fit: Fit) -> None:
@@ -44,7 +44,7 @@ def _show_ends(fit: Fit) -> None:
     )
     lead = ("id", "date", "bill", "ends_voted", "left_end", "right_end", "errors_saved", "description")
     if len(found):
-        show_plain_table(found, "ends-against-the-middle", on_pick=select_roll_call, lead=lead)
+        show_plain_table(found, "ends-against-the-middle", on_pick=jump_to_roll_call, lead=lead)
 
 
 _LISTS = {

@@ -144,14 +144,13 @@ def _ask_priors(geometry: str) -> Priors:
 def _offer_presets(geometry: str, priors: Priors) -> None:
     """Follows the numbers, and sets them when it is used."""
     presets, key = PRESETS[geometry], f"preset-{geometry}"
-    st.session_state[key] = next((name for name, preset in presets.items() if preset == priors), None)
+    names = _PRESET_NAMES[geometry] | ({} if priors in presets.values() else {"own": "Your own"})
+    st.session_state[key] = next(name for name in names if presets.get(name, priors) == priors)
     st.selectbox(
         "Priors",
-        list(presets),
-        index=None,
+        list(names),
         key=key,
-        format_func=_PRESET_NAMES[geometry].__getitem__,
-        placeholder="Your own",
+        format_func=names.__getitem__,
         on_change=lambda: st.session_state.update(asdict(presets.get(st.session_state[key], priors))),
         help="What the model assumes before it sees the votes. Every number can be set below.",
     )
