@@ -19,11 +19,11 @@ _SPELLINGS = {
     "nay": "n, no, noe, noes, nay, nays, against, false, not guilty, not content, paired nay, announced nay, "
     "nao, contra, en contra, negativo, contrario, nein, nee, nej, nei, tegen, dagegen, non, contre",
     "missing": "?, ., -, --, na, n/a, #n/a, <na>, nan, null, none, missing, nv, not voting, no vote, novote, "
-    "not voted, did not vote, didn't vote, dnv, abs, absent, absence, excused, excused absence, present, "
-    "abstain, abstains, abstained, abstaining, abstention, paired, recused, vacant, not a member, speaker, "
-    "abstencao, obstrucao, ausente, art. 17, nao votou, abstencion, no vota, no voto, astenuto, assente, "
-    "enthaltung, enthalten, nicht abgegeben, abwesend, entschuldigt, onthouding, afwezig, non votant, "
-    "absente",
+    "not voted, did not vote, didn't vote, dnv, abs, abst, absent, absence, excused, excused absence, "
+    "present, abstain, abstains, abstained, abstaining, abstention, paired, recused, vacant, not a member, "
+    "speaker, abstencao, obstrucao, ausente, art. 17, nao votou, abstencion, no vota, no voto, astenuto, "
+    "assente, enthaltung, enthalten, nicht abgegeben, abwesend, entschuldigt, onthouding, afwezig, non "
+    "votant, absente",
 }
 WORDS = {word: meaning for meaning, words in _SPELLINGS.items() for word in words.split(", ")}
 VOTEVIEW_CODES = {
@@ -37,7 +37,7 @@ _VOTES = {"yea": YEA, "nay": NAY, "missing": MISSING}
 
 def value_key(text: str) -> str:
     key = fold(text).replace("_", " ").replace("’", "'")
-    return key.replace("-", " ") if key[:1].isalpha() else key
+    return key.replace("-", " ").removesuffix(".") if key[:1].isalpha() else key
 
 
 def chosen_meanings(options: ReadOptions) -> dict[str, str]:

@@ -16,10 +16,12 @@ from spherefa_core.arrays import Array
 from spherefa_core.text import quoted
 
 BLANK = 0
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+_INVISIBLE = dict.fromkeys(map(ord, "\x00\ufeff\u200b\u200e\u200f\u2060\x1a"))
 _WHOLE_NUMBER = re.compile(r"\+?(-?\d+)(?:[.,]0{1,2}|\.0+|,0{4,})?")
 _SCIENTIFIC = re.compile(r"-?\d(?:\.\d+)?e\+\d\d", re.IGNORECASE)
 _DASHES = {ord(dash): "-" for dash in "−–—‑"}
+_PLAIN_NUMBERS = _DASHES | {ord("０") + digit: str(digit) for digit in range(10)}
+_GROUPED = re.compile(r"[1-9]\d{0,2}([,. ']\d{3})*")
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +103,7 @@ def cell_text(cell: object) -> str:
     if cell.isascii() and cell.isalnum():
         return cell
     text = " ".join(unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).split())
-    if len(text) > 1 and (number := _WHOLE_NUMBER.fullmatch(text.translate(_DASHES))):
+    if number := _WHOLE_NUMBER.fullmatch(text.translate(_PLAIN_NUMBERS)):
         return number[1]
     return _typed_text(float(text)) if _SCIENTIFIC.fullmatch(text) else text
 
@@ -122,6 +124,13 @@ def fold(text: str) -> str:
         letters = unicodedata.normalize("NFKD", text.translate(_DASHES))
         text = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return text.casefold()
+
+
+def plain_ids(texts: Array) -> Array:
+    """Without the thousands separators that a spreadsheet puts into numbers."""
+    if not all(map(_GROUPED.fullmatch, texts)):
+        return texts
+    return np.array([re.sub(r"\D", "", text) for text in texts], dtype=object)
 
 
 def natural_order(text: str) -> list[str | int]:

@@ -27,13 +27,13 @@ def _filter(
     draft: Draft,
     widget: Callable[..., Any],
     name: str,
-    value: Any,
+    start: Any,
     changes: Callable[[Any], dict[str, Any]] | None = None,
     **settings: Any,
 ) -> None:
     """`changes` turns the widget's value into filters, where it is not simply the filter called `name`."""
     key = f"filter-{name}-{draft.token}"
-    st.session_state.setdefault(key, value)
+    st.session_state.setdefault(key, start)
 
     def apply() -> None:
         chosen = st.session_state[key]
@@ -133,7 +133,6 @@ def _roll_call_filters(draft: Draft, votes: RollCalls) -> None:
             "last_date": None if str(days[1]) == dates[-1] else days[1],
         },
         label="Keep roll calls between",
-        value=(first, last),
         min_value=datetime.date.fromisoformat(dates[0]),
         max_value=datetime.date.fromisoformat(dates[-1]),
         format="YYYY-MM-DD",

@@ -25,7 +25,7 @@ def to_utf8(name: str, content: bytes, chosen: str | None) -> tuple[bytes, tuple
     encoding = marked or chosen or _unmarked_utf16(content)
     if encoding:
         content = _recode(name, content, encoding)
-    if _BINARY.search(content[:4096]):
+    if len(_BINARY.findall(content[:4096])) > len(content[:4096]) / 50:
         raise InputError(f"{name} is not a kind of file that holds votes. Save the table as CSV or Excel.")
     if encoding or content.isascii() or _is_utf8(content):
         return content, ()

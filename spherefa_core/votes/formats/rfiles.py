@@ -26,7 +26,7 @@ def read_r(name: str, content: bytes) -> list[Table]:
             expanders = {**DEFAULT_ALTREP_MAP, **{kind: _within_limit(name, kind) for kind in sequences}}
             parsed = parse_data(content, altrep_constructor_dict=expanders)
             classes = {**DEFAULT_CLASS_MAP, "Date": _dates("D"), "POSIXct": _dates("s")}
-            saved = _Converter(classes, default_encoding="utf-8").convert(parsed)
+            saved = _Converter(classes, default_encoding="utf-8").convert(parsed.object)
             tables = list(_tables(name, saved))
     except InputError:
         raise

@@ -44,6 +44,7 @@ def find_block(table: Table, options: ReadOptions) -> Block:
     label_rows = sorted({*_label_rows(table, rows, is_vote), *_chosen_rows(table, rows, options)})
     rows = np.setdiff1d(rows, label_rows)
     columns, doubtful = _vote_columns(table, header, rows, is_vote, options)
+    rows = rows[~_is_filler(table, rows, columns)]
     return Block(header, rows, columns, label_rows, doubtful)
 
 
@@ -98,7 +99,9 @@ def _label_rows(table: Table, rows: Array, is_vote: Array) -> list[int]:
     def describes(row: int, at_top: bool) -> bool:
         cells = table.cells[row]
         lead = int(np.argmax(cells != BLANK))
-        roles = set(roles_of(table.words[cells[lead]])) - {"vote"} if repeats[cells[lead]] <= 1 else set()
+        # In a column of votes, "Absent" is a vote and not the name of a tally.
+        can_name = repeats[cells[lead]] <= 1 and not (voting[lead] and is_vote[cells[lead]])
+        roles = set(roles_of(table.words[cells[lead]])) - {"vote"} if can_name else set()
         rest = cells[lead + 1 :][cells[lead + 1 :] != BLANK]
         if roles and (roles & _CODED_ROLES or len(set(rest)) == len(rest) or is_vote[rest].mean() < 0.5):
             return True
@@ -112,6 +115,15 @@ def _label_rows(table: Table, rows: Array, is_vote: Array) -> list[int]:
                 break
             labels.append(int(row))
     return labels
+
+
+def _is_filler(table: Table, rows: Array, columns: Array) -> Array:
+    """Rows of nothing but dashes, with no label although the other rows have one."""
+    unlabelled = ~np.delete(table.cells[rows], columns, axis=1).any(axis=1)
+    if unlabelled.sum() > len(rows) / 2:
+        return np.zeros(len(rows), bool)
+    is_dash = np.array([not word.strip("-") for word in table.words])
+    return unlabelled & is_dash[table.cells[rows]].all(axis=1)
 
 
 def _chosen_rows(table: Table, rows: Array, options: ReadOptions) -> list[int]:
@@ -141,6 +153,7 @@ def _vote_columns(
     for index, as_vote in chosen.items():
         named[index], voting[index] = not as_vote, voting[index] or as_vote
 
+    voting |= _share_vote_words(table, rows, voting & ~named)
     likely = np.flatnonzero(voting & ~named)
     doubtful = [
         index for index in _outsiders(columns, likely, named | ~(voting | empty)) if index not in chosen
@@ -160,6 +173,18 @@ def _vote_columns(
     votes = ~named & (inside | in_series | (empty & (headed | bare))) & ~(unused & (header | ~inside))
     votes[doubtful] = False
     return np.flatnonzero(votes), doubtful
+
+
+def _share_vote_words(table: Table, rows: Array, voting: Array) -> Array:
+    """Columns that have the others' word for yea or nay. They hold votes, however many are unknown."""
+    cells = table.cells[rows]
+    used = np.flatnonzero(np.bincount(cells[:, voting].ravel(), minlength=1))
+    spelled = [code for code in used if WORDS.get(value_key(table.words[code])) in ("yea", "nay")]
+    # One such word among many different ones is a name, such as Sim.
+    varied = np.array(
+        [not votes and len(set(column)) > 8 for votes, column in zip(voting, cells.T, strict=True)]
+    )
+    return np.isin(cells, spelled).any(axis=0) & ~varied
 
 
 def _is_label(column: Column, voting: bool) -> bool:

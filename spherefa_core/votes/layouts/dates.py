@@ -15,11 +15,14 @@ _DAY_MONTH = re.compile(
 )
 _MONTH_DAY = re.compile(r"(?P<month>[a-z]{3,9})[-. ]+(?P<day>\d\d?)(?:st|nd|rd|th)?[-, ]+(?P<year>\d{4})\b")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+# A spreadsheet's day numbers for 1982 to 2064. As R's or Stata's, they would lie in the future.
+_EXCEL_DAYS, _EXCEL_EPOCH = range(30_000, 60_000), datetime.date(1899, 12, 30)
 _NO_DATE = {"", "na", "n/a", "nan", "nat", "null", "none", "-", "?"}
 
 
 def looks_like_date(text: str) -> bool:
-    return bool(_parse(text, "dmy") or _parse(text, "mdy"))
+    """A bare number is a date only under a heading that says so."""
+    return not text.isdigit() and bool(_parse(text, "dmy") or _parse(text, "mdy"))
 
 
 def iso_dates(texts: Iterable[str], order: str | None) -> tuple[dict[str, str], str]:
@@ -50,6 +53,8 @@ def iso_dates(texts: Iterable[str], order: str | None) -> tuple[dict[str, str], 
 def _parse(text: str, order: str) -> str:
     if match := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
         return _iso(match[1], int(match[2]), match[3])
+    if re.fullmatch(r"[0-9]{5}", text) and int(text) in _EXCEL_DAYS:
+        return (_EXCEL_EPOCH + datetime.timedelta(days=int(text))).isoformat()
     if match := _YEAR_LAST.fullmatch(text):
         day, month = (match[1], match[3]) if order == "dmy" else (match[3], match[1])
         return _iso(match[4], int(month), day)

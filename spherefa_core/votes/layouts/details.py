@@ -8,7 +8,7 @@ import pandas as pd
 from spherefa_core.errors import InputError
 from spherefa_core.text import counted, listed, quoted
 from spherefa_core.votes.layouts import roles
-from spherefa_core.votes.layouts.sheet import PRESIDENT, Sheet, label_frame
+from spherefa_core.votes.layouts.sheet import PRESIDENT, Sheet, column_frame
 from spherefa_core.votes.options import ReadOptions
 from spherefa_core.votes.table import Table, fold
 from spherefa_core.votes.understanding import Understanding
@@ -32,7 +32,7 @@ def describes(table: Table, options: ReadOptions) -> tuple[str, pd.DataFrame] | 
     assigned = readings[side]
     if len(assigned) < 2 or not assigned.keys() & set(_SIDES[side][0]):
         return None
-    frame = label_frame(assigned, len(table.cells) - 1)
+    frame = column_frame(assigned, len(table.cells) - 1)
     # Voteview has the text of older roll calls in a second column.
     for column in columns:
         if "description" in assigned and roles.heading_key(column.heading) == "dtldesc":
@@ -110,8 +110,8 @@ def _join(
 
 
 def _keys(frame: pd.DataFrame, key: list[str]) -> pd.Index:
-    # A spreadsheet may have dropped leading zeros or added thousands separators in one file only.
-    ids = frame[key[0]].astype("str").str.replace(r"^0+(?=\d+$)|(?<=\d)[,. '](?=\d{3}$)", "", regex=True)
+    # A spreadsheet may have dropped leading zeros in one file only.
+    ids = frame[key[0]].astype("str").str.replace(r"^0+(?=\d+$)", "", regex=True)
     return pd.Index(
         ["|".join(texts).casefold() for texts in zip(ids, *(frame[role] for role in key[1:]), strict=True)],
         dtype=object,

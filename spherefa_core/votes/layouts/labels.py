@@ -42,9 +42,9 @@ def legislator_table(labels: pd.DataFrame, found: Understanding) -> pd.DataFrame
             table[role] = _first(labels, role)
     for role in SCORES:
         if role in labels:
-            table[role] = pd.to_numeric(_first(labels, role).str.replace(",", "."), errors="coerce").astype(
-                float
-            )
+            table[role] = pd.to_numeric(
+                _first(labels, role).map(fold).str.replace(",", "."), errors="coerce"
+            ).astype(float)
     table[IS_PRESIDENT] = (is_icpsr & (state_code == icpsr.PRESIDENT_STATE)) | (
         _first(labels, "chamber").map(fold) == PRESIDENT
     )
@@ -65,7 +65,7 @@ def roll_call_table(labels: pd.DataFrame, date_order: str | None, found: Underst
     table = pd.DataFrame(
         {
             "id": _unique(_first(labels, "key", "roll_call"), "roll call", found),
-            "date": written.map(dates).fillna(""),
+            "date": [dates.get(text, "") for text in written],
             "bill": _first(labels, "bill"),
             "description": _first(labels, "description", "question"),
         }
@@ -78,14 +78,13 @@ def roll_call_table(labels: pd.DataFrame, date_order: str | None, found: Underst
 
 def _first(labels: pd.DataFrame, *roles: str) -> pd.Series:
     """For each row, the first of these roles that has a value."""
-    texts = pd.Series("", index=labels.index, dtype="str")
-    for role in roles:
-        if role in labels:
-            values = labels[role].astype("str")
-            # "NA" is R's blank, but it is also Namibia and more than one party.
-            kept = ~values.isin(_NOT_AVAILABLE) | (role in ("legislator", "name", "key", "roll_call"))
-            texts = texts.where(texts != "", values.where(kept, ""))
-    return texts
+    texts = [""] * len(labels)
+    for role in (role for role in roles if role in labels):
+        # "NA" is R's blank, but it may also be Namibia or somebody's name.
+        blanks = () if role in ("legislator", "name", "key", "roll_call") else _NOT_AVAILABLE
+        values = ["" if value in blanks else value for value in labels[role]]
+        texts = [text or value for text, value in zip(texts, values, strict=True)]
+    return pd.Series(texts, index=labels.index, dtype=object)
 
 
 def _party_names(parties: pd.Series) -> pd.Series:

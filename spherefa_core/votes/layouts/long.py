@@ -47,6 +47,9 @@ def read_long(parts: list[Records], name: str, options: ReadOptions, found: Unde
     if repeated := len(cast) - int(recorded.sum()):
         found.warnings.append(f"{name} repeats {counted(repeated, 'vote')}. Each was counted once.")
     _warn_if_cut(recorded, name, found)
+    _warn_if_alone(stack, held, "roll call", found)
+    if "legislator" not in stack.codes:
+        _warn_if_alone(stack, who, "legislator", found)
 
     legislators = stack.labels(who, (*roles.LEGISLATOR_ROLES, *roles.SHARED_ROLES))
     roll_calls = stack.labels(held, (*roles.ROLL_CALL_ROLES, *roles.SHARED_ROLES, "file"))
@@ -172,6 +175,16 @@ def _warn_if_cut(recorded: Array, name: str, found: Understanding) -> None:
                 f"The last {kind} in {name} has {counted(int(entries[-1]), 'row')} where the others have at "
                 f"least {entries[:-1].min():,}. If the file is cut off, download it again."
             )
+
+
+def _warn_if_alone(stack: Stack, groups: Array, kind: str, found: Understanding) -> None:
+    """A slip in a name or number makes a legislator or roll call of its own."""
+    entries = np.bincount(groups)
+    if entries.min() == 1 and np.median(entries) >= 5:
+        place = stack.place(int(np.argmax(entries[groups] == 1)))
+        found.warnings.append(
+            f"{place} is the only vote of its {kind}. Check that line for a slip in the spelling."
+        )
 
 
 def _numeric_order(labels: pd.DataFrame, key: list[str]) -> Array:

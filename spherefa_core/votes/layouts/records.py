@@ -144,14 +144,20 @@ def _as_many_roll_calls(records: Records) -> Records | None:
         return None
     for rest in combinations(records.spare, 2 - len(who + what)):
         first, second = (*who, *rest, *what)
-        crossed = _repeats(first) and _repeats(second) and _pairs(first, second) >= 0.8 * len(first.codes)
-        if not crossed or not set(voting) <= set(rest):
+        if not set(voting) <= set(rest) or not _cross(first, second, len(voting) == 2):
             continue
         evidence = WEAK if who or what else legislators_are_rows([first], [second], "")
         first, second = (first, second) if evidence >= 0 else (second, first)
         found = ({} if who else {"legislator": first}) | ({} if what else {"roll_call": second})
         return replace(records, assigned=records.assigned | found, certain=abs(evidence) >= WEAK)
     return None
+
+
+def _cross(first: Column, second: Column, could_be_votes: bool) -> bool:
+    """In a few rows, two columns of votes can pass for the numbers of legislators and roll calls."""
+    rows, pairs = len(first.codes), _pairs(first, second)
+    rarely_twice = pairs == rows >= 10 if could_be_votes else pairs >= 0.8 * rows >= 3
+    return _repeats(first) and _repeats(second) and rarely_twice
 
 
 def _as_one_roll_call(records: Records) -> Records | None:

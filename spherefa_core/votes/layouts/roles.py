@@ -53,7 +53,7 @@ ROLL_CALL_ROLES = tuple(_ROLES[_ROLES.index("roll_call") : _ROLES.index("chamber
 # Headings of columns that are neither votes nor kept, though their values may look like votes.
 _OTHER = "total totals sum yea yeas nay nays nv absent missing eh1 eh2 occupancy lastmeans conditional prob "
 _OTHER += "born died age year gender sex female male incumbent seniority note notes comment comments index"
-_OTHER_ENDING = re.compile(r"[\W_](id|code|count|total|votes|errors)$|^(total|n|num|nominate)[\W_]")
+_OTHER_ENDING = re.compile(r"[\W_](id|code|count|total|votes|errors)$|^(total|num|nominate)[\W_]|^n_")
 _PARTY_WORDS = {
     "d",
     "r",

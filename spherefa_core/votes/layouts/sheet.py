@@ -8,7 +8,7 @@ import pandas as pd
 
 from spherefa_core.arrays import Array
 from spherefa_core.votes.options import ReadOptions
-from spherefa_core.votes.table import Column, fold, natural_order
+from spherefa_core.votes.table import Column, fold, natural_order, plain_ids
 from spherefa_core.votes.understanding import Understanding
 
 PRESIDENT = "president"
@@ -35,10 +35,15 @@ class Sheet:
         )
 
 
-def label_frame(columns: Mapping[str, Column], rows: int) -> pd.DataFrame:
-    return pd.DataFrame(
-        {role: column.texts for role, column in columns.items()}, index=range(rows), dtype=object
-    )
+def label_frame(texts: Mapping[str, Array], rows: int) -> pd.DataFrame:
+    tidy = {
+        role: plain_ids(own) if role in ("legislator", "roll_call") else own for role, own in texts.items()
+    }
+    return pd.DataFrame(tidy, index=range(rows), dtype=object)
+
+
+def column_frame(columns: Mapping[str, Column], rows: int) -> pd.DataFrame:
+    return label_frame({role: column.texts for role, column in columns.items()}, rows)
 
 
 def in_chosen(

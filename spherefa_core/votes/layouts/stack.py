@@ -2,14 +2,19 @@
 
 from collections.abc import Iterable
 from pathlib import PurePosixPath
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
 
 from spherefa_core.arrays import Array
 from spherefa_core.errors import InputError
+from spherefa_core.text import quoted
 from spherefa_core.votes.layouts.records import Records
+from spherefa_core.votes.layouts.sheet import label_frame
 from spherefa_core.votes.table import BLANK, Vocabulary
+
+_NO_ID = ("NaN", "nan", "n/a", "N/A", "#N/A", "NULL", "-")
 
 
 class Stack:
@@ -37,9 +42,9 @@ class Stack:
                 is_entry[start:end] = (vote.codes != heading) | (heading == BLANK)
         self.words = np.array(list(vocabulary.seen), dtype=object)
         # SMITH and Smith are one legislator.
-        self.folded = pd.factorize(np.array([word.casefold() for word in self.words], dtype=object))[
-            0
-        ].astype(np.int32)
+        self.folded = pd.factorize(
+            np.array([normalize("NFKC", word).casefold() for word in self.words], dtype=object)
+        )[0].astype(np.int32)
         self.keep(is_entry)
 
     def keep(self, wanted: Array) -> None:
@@ -58,10 +63,16 @@ class Stack:
         return part.table.place(position - self._starts[number] + part.header, column, header=part.header)
 
     def require(self, role: str, what: str) -> None:
-        if (blank := self.codes[role] == BLANK).any():
-            raise InputError(
-                f"{self.place(int(blank.argmax()), role)} names no {what}. Fill it in, or delete the line."
-            )
+        """Every entry needs a value for the role, and among numbers a lone word such as "Total" is none."""
+        tally = np.bincount(self.codes[role], minlength=len(self.words))
+        used = np.flatnonzero(tally)
+        words = [code for code in used if not self.words[code][:1].isdigit()]
+        numbered = tally[words].sum() < 0.1 * tally.sum()
+        for code in words:
+            if code == BLANK or self.words[code] in _NO_ID or (numbered and tally[code] == 1):
+                place = self.place(int(np.argmax(self.codes[role] == code)), role)
+                fault = "is empty" if code == BLANK else f"has {quoted(self.words[code])}"
+                raise InputError(f"{place} {fault}, which names no {what}. Correct the line, or delete it.")
 
     def group(self, key: list[str]) -> Array:
         """For each entry, the number of its combination of these roles, in order of first appearance."""
@@ -80,7 +91,7 @@ class Stack:
     def labels(self, groups: Array, roles: Iterable[str]) -> pd.DataFrame:
         """A row a group, with the last value that the group has for each role."""
         texts = {role: self.words[self._last(role, groups)] for role in roles if role in self.codes}
-        return pd.DataFrame(texts, dtype=object)
+        return label_frame(texts, groups.max() + 1)
 
     def _last(self, role: str, groups: Array) -> Array:
         codes, last = self.codes[role], np.zeros(groups.max() + 1, np.int32)

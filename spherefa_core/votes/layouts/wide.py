@@ -13,7 +13,7 @@ from spherefa_core.votes.coding import decode
 from spherefa_core.votes.layouts import roles
 from spherefa_core.votes.layouts.block import Block
 from spherefa_core.votes.layouts.orientation import WEAK, legislators_are_rows
-from spherefa_core.votes.layouts.sheet import Sheet, in_chosen, label_frame
+from spherefa_core.votes.layouts.sheet import Sheet, column_frame, in_chosen
 from spherefa_core.votes.limits import MAX_VOTES, check_size
 from spherefa_core.votes.options import ReadOptions
 from spherefa_core.votes.table import BLANK, Column, Table, whole_numbers
@@ -64,10 +64,10 @@ def read_wide(table: Table, block: Block, options: ReadOptions, found: Understan
     votes = decode(
         table.cells[np.ix_(rows, block.columns)], table.words, table.meanings, options, found, place
     )
-    down, across = label_frame(beside, len(kept))[kept].reset_index(drop=True), label_frame(above, width)
+    down, across = column_frame(beside, len(kept))[kept].reset_index(drop=True), column_frame(above, width)
     if table.roll_calls is not None:
         details = roles.assign(table.roll_calls.columns(header=True), roles.ROLL_CALL_ROLES, {})
-        across = label_frame(details, width).assign(**across)
+        across = column_frame(details, width).assign(**across)
     votes, legislators, roll_calls = (votes, down, across) if by_row else (votes.T, across, down)
     sheet = Sheet(votes, legislators, roll_calls, np.ones(votes.shape, bool))
     places = (
