@@ -7,7 +7,7 @@ from pages.components.page import input_errors, start_page
 from pages.components.require import require_fit
 from pages.components.sensitivity.power import show_power_scaling
 from pages.components.sensitivity.reweight import show_reweighting
-from pages.components.sensitivity.shared import open_refit
+from pages.components.sensitivity.shared import prepare_controls
 from pages.components.sensitivity.two_fits import show_two_fits
 
 VIEWS = {
@@ -18,7 +18,7 @@ VIEWS = {
 
 start_page("Sensitivity", "Does the result come from the votes, or from what the model assumed beforehand?")
 fit = require_fit()
-open_refit()
+prepare_controls()
 view = choose(
     st.segmented_control,
     "View",

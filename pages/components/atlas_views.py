@@ -1,7 +1,6 @@
 """The Atlas page's three views."""
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from pages.components.controls import choose
 from pages.components.fitting import start_fit
@@ -36,33 +35,28 @@ _MOVER_COLUMNS = {
 def show_history(atlas: Atlas) -> None:
     roundness, advantage = st.columns(2, gap="large")
     with roundness:
-        with _heading("How far round the sphere?"):
-            dim = _choose_dim(atlas, "atlas_round_dim", 1, "The sphere's dimensions; 1 is the circle")
+        dim = _choose_dim(atlas, "**How far round the sphere does the Senate reach?**", "atlas_round_dim", 1)
         table = atlas.sphericity(dim)
         show_figure(sphericity_figure(table), "sphericity-by-congress", on_click=_open_senate, height=_HEIGHT)
         st.markdown(describe_sphericity(table))
         st.caption("Near 0, senators fill a patch small enough to be flat. Whiskers are 95% intervals.")
     with advantage:
-        with _heading("Sphere or flat space?"):
-            compared = choose(
-                st.segmented_control,
-                "Dimensions compared",
-                [0, *atlas.dims],
-                key="atlas_dic_dim",
-                default=0,
-                format_func=lambda dim: f"K = {dim}" if dim else "Best",
-                required=True,
-                label_visibility="collapsed",
-                help="Compare each geometry at its best number of dimensions, or both at the same number",
-            )
+        compared = choose(
+            st.segmented_control,
+            "**Does a sphere explain the votes better than flat space?**",
+            [0, *atlas.dims],
+            key="atlas_dic_dim",
+            default=0,
+            format_func=lambda dim: f"K = {dim}" if dim else "Each at its best",
+            required=True,
+            help="Compare each geometry at its best number of dimensions, K, or both at the same number.",
+        )
         table = atlas.dic_advantage(compared or None)
         show_figure(
             advantage_figure(table), "dic-advantage-by-congress", on_click=_open_senate, height=_HEIGHT
         )
         st.markdown(describe_advantage(table))
-        st.caption(
-            "DIC is fit to the votes less a charge for complexity. Whiskers span two Monte Carlo errors."
-        )
+        st.caption("DIC is fit less a charge for complexity. Whiskers: ±2 Monte Carlo errors.")
     st.markdown("Click a point to open that Senate. The table has every fit.")
     show_table(atlas.fits, "atlas-fits", height=250)
 
@@ -77,12 +71,9 @@ def show_senate(atlas: Atlas) -> None:
             default=_first_shown(atlas),
             format_func=lambda congress: f"{senate(congress).name} (from {senate(congress).first_year})",
             width=260,
-            label_visibility="collapsed",
             help="A Congress lasts two years",
         )
-        dim = _choose_dim(
-            atlas, "atlas_dim", 2, "1 is a ring and 2 a globe. Of 3, the globe shows two angles."
-        )
+        dim = _choose_dim(atlas, "Dimensions", "atlas_dim", 2)
         entry = atlas.entry(congress, "sphere", dim)
         st.space("stretch")
         afresh = st.button(
@@ -99,12 +90,12 @@ def show_senate(atlas: Atlas) -> None:
     with globe:
         _title(f"Who sat where{', on two of three angles' if dim > 2 else ''}", entry.converged)
         show_figure(
-            globe_figure(entry.legislators, highlight=leaders["id"].to_list()), "atlas-globe", height=400
+            globe_figure(entry.legislators, highlight=leaders["id"].to_list()), "atlas-globe", height=380
         )
     with ranks:
         lines = [atlas.entry(congress, geometry, 1) for geometry in ("sphere", "euclidean")]
         _title("Who moves when the line becomes a circle", all(line.converged for line in lines))
-        show_figure(rank_figure(movers, labelled=_NAMED_MOVERS), "atlas-ranks", height=400)
+        show_figure(rank_figure(movers, labelled=_NAMED_MOVERS), "atlas-ranks", height=380)
     moves = [
         f"{markdown_text(row.name)} ({row.line_rank} → {row.circle_rank})" for row in leaders.itertuples()
     ]
@@ -142,29 +133,22 @@ def _first_shown(atlas: Atlas) -> int:
     return _FIRST_SHOWN if _FIRST_SHOWN in atlas.congresses else atlas.congresses[-1]
 
 
-def _heading(title: str) -> DeltaGenerator:
-    row = st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute")
-    row.markdown(f"**{title}**", width="content")
-    return row
-
-
 def _title(title: str, converged: bool) -> None:
     """Also marks the download of the figure that follows."""
     st.markdown(f"**{title}**{'' if converged else ' :orange-badge[:material/warning: Not converged]'}")
     set_caveat("" if converged else "Not converged")
 
 
-def _choose_dim(atlas: Atlas, key: str, default: int, meaning: str) -> int:
+def _choose_dim(atlas: Atlas, label: str, key: str, default: int) -> int:
     return choose(
         st.segmented_control,
-        "Dimensions",
+        label,
         atlas.dims,
         key=key,
         default=min(default, atlas.dims[-1]),
         format_func="K = {}".format,
         required=True,
-        label_visibility="collapsed",
-        help=meaning,
+        help="K is the number of dimensions. 1 is a circle and 2 a globe; a globe can show two angles of 3.",
     )
 
 

@@ -16,9 +16,9 @@ _PRESET_HELP = {
     "alternative": "The very different hyperpriors with which the paper tests its results",
 }
 _HYPERPARAMETERS = {
-    "omega": ("ω", "How tightly legislators bunch", (0.01, 10)),
-    "tau": ("τ", "How tightly yea and nay points bunch", (0.01, 100)),
-    "lambda": ("λ", "How noisy roll calls are", (1, 5000)),
+    "omega": ("ω", "Legislators' bunching", "how tightly legislators bunch", (0.01, 10)),
+    "tau": ("τ", "Roll calls' bunching", "how tightly the points of yea and nay bunch", (0.01, 100)),
+    "lambda": ("λ", "Roll calls' noise", "how often legislators vote against the nearer outcome", (1, 5000)),
 }
 
 
@@ -52,13 +52,14 @@ def hyperprior_button(label: str, preset: str, *, prefix: str) -> None:
 
 def hyperprior_sliders(start: SpherePriors, *, prefix: str) -> SpherePriors:
     settings = {}
-    for name, (symbol, meaning, rate_range) in _HYPERPARAMETERS.items():
-        heading = st.empty()
+    for name, (symbol, title, meaning, rate_range) in _HYPERPARAMETERS.items():
+        group = st.container(gap="xxsmall")
+        heading = group.empty()
         parts = {
             "shape": (ladder(0.1, 100), "A larger shape expects a larger value, and is surer of it."),
             "rate": (ladder(*rate_range), "A larger rate expects a smaller value."),
         }
-        for column, (part, (rungs, effect)) in zip(st.columns(2), parts.items(), strict=True):
+        for column, (part, (rungs, effect)) in zip(group.columns(2), parts.items(), strict=True):
             field = f"{name}_{part}"
             with column:
                 settings[field] = ladder_slider(
@@ -66,9 +67,9 @@ def hyperprior_sliders(start: SpherePriors, *, prefix: str) -> SpherePriors:
                     rungs,
                     key=prefix + field,
                     default=getattr(start, field),
-                    help=f"{meaning}, {symbol}, has a Gamma prior with mean shape ÷ rate. {effect}",
+                    help=f"{symbol} is {meaning}. Its Gamma prior has the mean shape ÷ rate. {effect}",
                 )
-        heading.markdown(f"**{meaning}** :gray[· expects {symbol} ≈ {_mean(settings, name):.3g}]")
+        heading.markdown(f"**{title}** :gray[· expects {symbol} ≈ {_mean(settings, name):.3g}]")
     settings["kappa_shape"] = ladder_slider(
         "How alike roll calls are in sharpness, c",
         _KAPPA_SHAPES,

@@ -25,7 +25,7 @@ def describe_advantage(table: pd.DataFrame) -> str:
     close, unsettled = calls.count(0), int((~table["converged"]).sum())
     sentence += f"; {close} {'is' if close == 1 else 'are'} too close to call." if close else "."
     if unsettled:
-        sentence += f" For {unsettled} of the {len(calls)} a fit has not converged."
+        sentence += f" Not converged: {unsettled} of {len(calls)}."
     return sentence
 
 

@@ -56,7 +56,7 @@ def describe_changes(hyperparameters: pd.DataFrame, legislators: pd.DataFrame) -
             f"and the biggest move is {counted(largest, 'place')}."
         )
     else:
-        ranking = f"The ranking holds: {moves}, and everyone stays within their 95% rank interval."
+        ranking = f"The ranking holds: {moves}, and nobody leaves their 95% interval."
     shifts = legislators[[f"{axis}_shift" for axis in shared_axes(legislators)]].to_numpy()
     typical = float(np.sqrt(np.mean(shifts**2, axis=0)).max())
     positions = (
@@ -111,11 +111,12 @@ def contrast_fits(first: Fit, second: Fit) -> Contrast:
     if np.array_equal(*seen):
         a, b = first.criteria, second.criteria
         difference = b.dic - a.dic, float(np.hypot(a.dic_se, b.dic_se))
-    cautions = [
-        f"Fit {letter} has not converged, so a difference may be noise."
-        for letter, fit in zip("AB", (first, second), strict=True)
-        if not fit.converged
-    ]
+    cautions = []
+    if not (first.converged and second.converged):
+        which = (
+            "Fit B has not" if first.converged else "Fit A has not" if second.converged else "Neither fit has"
+        )
+        cautions.append(f"{which} converged, so a difference may be noise.")
     if len(shared) < max(len(first.legislators), len(second.legislators)):
         cautions.append(
             f"Only the {len(shared)} legislators in both fits are compared, ranked among themselves."

@@ -42,7 +42,7 @@ def _log_gamma_kernel(shape: float, rate: Array | float, log_value: Array) -> Ar
 
 
 def _worth(effective_draws: float) -> str:
-    return f"the worth of only {int(effective_draws)} of the {MIN_EFFECTIVE_DRAWS} independent draws needed"
+    return f"only {int(effective_draws)} of the {MIN_EFFECTIVE_DRAWS} effective draws needed"
 
 
 @dataclass(frozen=True, eq=False)

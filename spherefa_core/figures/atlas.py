@@ -24,7 +24,7 @@ def sphericity_figure(table: pd.DataFrame) -> go.Figure:
 def advantage_figure(table: pd.DataFrame) -> go.Figure:
     """`table` is from `Atlas.dic_advantage`. The whiskers are two Monte Carlo errors."""
     axis = {
-        "title": "The sphere's lead in DIC",
+        "title": "The sphere's lead in DIC<br>(below 0, flat space leads)",
         "zerolinecolor": NEUTRAL,
         "rangemode": "tozero",
         "tickformat": ",",
@@ -38,9 +38,6 @@ def advantage_figure(table: pd.DataFrame) -> go.Figure:
         for row in table.itertuples()
     ]
     figure.add_trace(_series(points, notes, GEOMETRY_COLOURS["sphere"]))
-    for words, side in (("↑ sphere fits better", "bottom"), ("↓ flat fits better", "top")):
-        place = {"xref": "paper", "x": 1, "xanchor": "right", "y": 0, "yanchor": side}
-        figure.add_annotation(text=words, showarrow=False, font_color=NEUTRAL, **place)
     return _explain_hollow(figure, table)
 
 

@@ -11,7 +11,8 @@ from spherefa_core.figures.prior_theta import FAMILY_COLOURS, FAMILY_NAMES
 from spherefa_core.model.prior_shapes import svm_cloud, vmf_cloud, vmf_log_surface_density
 from spherefa_core.model.svm import svm_log_surface_density
 
-_EMPTY, _DENSE = "#B4C0CC", "#FFC400"
+_EMPTY, _DENSE = "#D5DDE6", "#FFD84A"
+_MATT = {"ambient": 0.92, "diffuse": 0.15, "specular": 0}
 
 
 def svm_figure(first: float, second: float) -> go.Figure:
@@ -38,8 +39,9 @@ def _globe(family: str, title: str, cloud: Array, log_density: Callable[[Array],
     density = np.exp(np.minimum(log_density(sampled) - log_density(np.zeros(2)), 0)).astype(np.float32)
     shading = {"surfacecolor": density, "cmin": 0, "cmax": 1, "colorscale": [[0, _EMPTY], [1, _DENSE]]}
     marker = {"size": 2.5, "color": FAMILY_COLOURS[family]}
+    # Opaque, since Plotly draws the far half of a translucent surface over the near half.
     traces = [
-        {**globe.surface(grid), **shading, "opacity": 0.6},
+        {**globe.surface(grid), **shading, "lighting": _MATT},
         {**globe.place(cloud), "mode": "markers", "marker": marker, "hoverinfo": "skip", "name": "Draws"},
     ]
     return globe.frame(shaded=True).add_traces(traces).update_layout(title_text=title, showlegend=False)

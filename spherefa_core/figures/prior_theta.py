@@ -1,7 +1,5 @@
 """What the priors say about the chance of a yea."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import plotly.graph_objects as go
 
@@ -9,13 +7,19 @@ from spherefa_core.arrays import Array
 from spherefa_core.figures.theme import BLUE, GEOMETRY_COLOURS, NEUTRAL, VERMILION, new_figure, translucent
 from spherefa_core.model.flat_limit import Twins, preference_grid, probit_limit
 from spherefa_core.model.link import yea_probability
-from spherefa_core.model.prior_predictive import reference_shares, theta_shares
+from spherefa_core.model.prior_predictive import CURVE_DIMS, reference_shares, theta_shares
 
 FAMILY_COLOURS = {"svm": BLUE, "vmf": VERMILION}
 FAMILY_NAMES = {"svm": "Spherical von Mises (SvM)", "vmf": "von Mises-Fisher"}
 _BINS = 25
 _DOTS = 512
-_CHANCE_AXIS = {"title": "Chance of a yea, θ", "range": [0, 1], "tickformat": ".0%"}
+_CHANCE_AXIS = {
+    "title": "Chance of a yea, θ",
+    "range": [-0.02, 1.02],
+    "dtick": 0.25,
+    "tickformat": ".0%",
+    "zeroline": False,
+}
 _SHARE_AXIS = {"title": "Share of votes", "tickformat": ".0%", "rangemode": "tozero"}
 
 
@@ -27,15 +31,15 @@ def theta_figure(theta: Array) -> go.Figure:
     )
 
 
-def variance_figure(dims: Sequence[int], variances: dict[str, Array]) -> go.Figure:
+def variance_figure(variances: dict[str, Array]) -> go.Figure:
     """Var(θ) against K under both families of prior."""
     figure = new_figure(
-        xaxis={"title": "Dimensions, K", "range": [0, max(dims) + 1]},
+        xaxis={"title": "Dimensions, K", "type": "log", "tickvals": CURVE_DIMS},
         yaxis={"title": "How decisive votes are, Var(θ)", "range": [0, 0.25]},
     )
     for family, symbol, dash in (("svm", "circle", "solid"), ("vmf", "diamond", "dash")):
         figure.add_scatter(
-            x=list(dims),
+            x=CURVE_DIMS,
             y=variances[family],
             name=FAMILY_NAMES[family],
             mode="lines+markers",
@@ -44,7 +48,7 @@ def variance_figure(dims: Sequence[int], variances: dict[str, Array]) -> go.Figu
             hovertemplate="K = %{x}: %{y:.3f}<extra></extra>",
         )
     return figure.add_scatter(
-        x=[0, max(dims) + 1],
+        x=[CURVE_DIMS[0], CURVE_DIMS[-1]],
         y=[1 / 8, 1 / 8],
         name="Neutral reference, Beta(½, ½)",
         mode="lines",
@@ -58,7 +62,7 @@ def link_figure(kappa: float) -> go.Figure:
     preference = preference_grid()
     figure = new_figure(
         xaxis={"title": "← nay is nearer · the preference e · yea is nearer →"},
-        yaxis=_CHANCE_AXIS | {"range": [-0.02, 1.02]},
+        yaxis=_CHANCE_AXIS,
         hovermode="x unified",
     )
     curves = (
@@ -73,10 +77,9 @@ def link_figure(kappa: float) -> go.Figure:
 
 def twin_figure(twins: Twins) -> go.Figure:
     """Each draw's θ in both geometries. The Euclidean limit is the diagonal."""
-    span = {"range": [-0.02, 1.02], "constrain": "domain"}
     figure = new_figure(
-        xaxis=_CHANCE_AXIS | span | {"title": "Chance of a yea in flat space"},
-        yaxis=_CHANCE_AXIS | span | {"title": "Chance of a yea on the sphere"},
+        xaxis=_CHANCE_AXIS | {"title": "Chance of a yea in flat space"},
+        yaxis=_CHANCE_AXIS | {"title": "Chance of a yea on the sphere"},
     )
     marker = {"color": translucent(GEOMETRY_COLOURS["sphere"], 0.6), "size": 7}
     hover = "flat %{x:.0%}, sphere %{y:.0%}<extra></extra>"
@@ -84,6 +87,7 @@ def twin_figure(twins: Twins) -> go.Figure:
         x=twins.in_flat_space[:_DOTS],
         y=twins.on_sphere[:_DOTS],
         name="One vote",
+        showlegend=False,
         mode="markers",
         marker=marker,
         hovertemplate=hover,

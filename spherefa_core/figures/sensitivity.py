@@ -78,10 +78,10 @@ def position_shift_figure(changes: pd.DataFrame, axis: str) -> go.Figure:
     reach = max(1.2 * NOTABLE_SHIFT, 1.1 * float((shifts.abs() + errors).max()))
     figure = new_figure(
         xaxis={
-            "title": f"Position on axis {axis.removeprefix('dim')} as fitted (radians)",
+            "title": f"Position on axis {axis.removeprefix('dim')} (radians)",
             "zeroline": False,
         },
-        yaxis={"title": "Move (posterior sd)", "range": [-reach, reach]},
+        yaxis={"title": "Move (sd)", "range": [-reach, reach]},
     )
     traces = [
         _dots(rows, changes[f"{axis}_a"], shifts, look, "moves %{y:+.2f} sd")
@@ -94,7 +94,7 @@ def position_shift_figure(changes: pd.DataFrame, axis: str) -> go.Figure:
 def rank_shift_figure(changes: pd.DataFrame) -> go.Figure:
     reach = max(5, 1 + int(changes["rank_change"].abs().max()))
     figure = new_figure(
-        xaxis={"title": "Rank as fitted, from the left", "zeroline": False},
+        xaxis={"title": "Rank, from the left", "zeroline": False},
         yaxis={"title": "Move (places)", "range": [-reach, reach]},
     )
     hover = "rank %{x}, moves %{y:+d}"
@@ -128,20 +128,19 @@ def agreement_figure(changes: pd.DataFrame, column: str, quantity: str) -> go.Fi
 
 def power_scaling_figure(table: pd.DataFrame) -> go.Figure:
     figure = new_figure(
+        legend={"title": {"text": "Prior on"}},
         xaxis={"title": "Effect on the estimate of"},
         yaxis={
             "title": "Sensitivity",
-            "range": [0, 1.15 * max(THRESHOLD, table[list(HYPERPRIORS)].max().max())],
+            "range": [0, 1.2 * max(THRESHOLD, table[list(HYPERPRIORS)].max().max())],
         },
     )
     estimates = [QUANTITIES[name] for name in table.index]
     looks = zip((GREEN, ORANGE, PINK), ("", "/", "."), strict=True)
     for (name, symbol), (colour, pattern) in zip(HYPERPRIORS.items(), looks, strict=True):
         marker = {"color": colour, "pattern": {"shape": pattern, "fillmode": "overlay"}}
-        figure.add_bar(
-            x=estimates, y=table[name], name=f"Prior on {symbol}", marker=marker, yhoverformat=".3f"
-        )
-    return figure.add_hline(THRESHOLD, line=_GUIDE, name="Notable above this", showlegend=True)
+        figure.add_bar(x=estimates, y=table[name], name=symbol, marker=marker, yhoverformat=".3f")
+    return figure.add_hline(THRESHOLD, line=_GUIDE, annotation_text="notable above this line")
 
 
 def _parties(changes: pd.DataFrame) -> Iterator[tuple[Array, dict]]:

@@ -1,6 +1,6 @@
 """What the priors say about θ, the chance of a yea, before any vote is seen."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +13,7 @@ from spherefa_core.model.priors import EuclideanPriors, Priors, SpherePriors
 from spherefa_core.model.shared_noise import gamma_draws, normal_scores, polar_angles, von_mises_angles
 
 LARGEST_DIM = 30
+CURVE_DIMS = (1, 2, 3, 5, 10, 20, 30, 50, 100)
 HISTOGRAM_DRAWS = 2**16
 CURVE_DRAWS = 2**13
 _HYPERPARAMETERS = 4  # ω, τ, λ and κ take the first columns of the noise
@@ -54,15 +55,13 @@ def draw_theta(
     return yea_probability(_preference(haversines), kappa)
 
 
-def variance_by_dim(
-    values: FixedValues, dims: Sequence[int], *, size: int = CURVE_DRAWS, seed: int = 0
-) -> dict[str, Array]:
-    """Var(θ) at each of `dims` under the "svm" and the von Mises-Fisher ("vmf") prior."""
-    _, points = prior_noise(max(dims), size, seed)
+def variance_by_dim(values: FixedValues, *, size: int = CURVE_DRAWS, seed: int = 0) -> dict[str, Array]:
+    """Var(θ) at each of `CURVE_DIMS` under the "svm" and the von Mises-Fisher ("vmf") prior."""
+    _, points = prior_noise(CURVE_DIMS[-1], size, seed, largest=CURVE_DIMS[-1])
     nested = list(_svm_haversines(points, values.omega, values.tau))
     families = {
-        "svm": [nested[dim - 1] for dim in dims],
-        "vmf": [_vmf_haversines(values, dim, normal_scores(5, size, seed)) for dim in dims],
+        "svm": [nested[dim - 1] for dim in CURVE_DIMS],
+        "vmf": [_vmf_haversines(values, dim, normal_scores(5, size, seed)) for dim in CURVE_DIMS],
     }
     return {
         family: np.array([theta_variance(yea_probability(_preference(h), values.kappa)) for h in haversines])
@@ -95,12 +94,12 @@ def front_half_chance(priors: SpherePriors | FixedValues) -> float:
     return float(np.mean(2 * stats.vonmises.cdf(np.pi / 2, np.maximum(omega, 1e-12)) - 1))
 
 
-def prior_noise(dim: int, size: int, seed: int) -> tuple[Array, Array]:
+def prior_noise(dim: int, size: int, seed: int, *, largest: int = LARGEST_DIM) -> tuple[Array, Array]:
     """Scores for the hyperparameters, and (axis, point, draw) for the legislator, yea and nay points."""
-    if not 1 <= dim <= LARGEST_DIM:
-        raise InputError(f"K is {dim}. Choose a whole number from 1 to {LARGEST_DIM}.")
-    scores = normal_scores(_HYPERPARAMETERS + 3 * LARGEST_DIM, size, seed)
-    return scores[:_HYPERPARAMETERS], scores[_HYPERPARAMETERS:].reshape(LARGEST_DIM, 3, size)[:dim]
+    if not 1 <= dim <= largest:
+        raise InputError(f"K is {dim}. Choose a whole number from 1 to {largest}.")
+    scores = normal_scores(_HYPERPARAMETERS + 3 * largest, size, seed)
+    return scores[:_HYPERPARAMETERS], scores[_HYPERPARAMETERS:].reshape(largest, 3, size)[:dim]
 
 
 def _svm_haversines(points: Array, omega: Array | float, tau: Array | float) -> Iterator[Array]:

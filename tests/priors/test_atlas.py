@@ -81,7 +81,7 @@ def test_words_and_figures_mark_what_has_not_converged():
     )
     assert describe_advantage(leads) == (
         "The sphere wins in 1 of 3 Senates and flat space in 1; 1 is too close to call. "
-        "For 1 of the 3 a fit has not converged."
+        "Not converged: 1 of 3."
     )
     assert list(advantage_figure(leads).data[0].marker.symbol) == ["circle", "circle-open", "circle"]
     roundness = pd.DataFrame(

@@ -34,9 +34,7 @@ def test_a_fit_agrees_with_itself(circle):
     assert contrast.dic_difference[0] == 0
     assert "nobody changes place" in contrast.verdict[0]
     assert "too close to call" in contrast.verdict[-1]
-    assert contrast.cautions == [
-        f"Fit {letter} has not converged, so a difference may be noise." for letter in "AB"
-    ]
+    assert contrast.cautions == ["Neither fit has converged, so a difference may be noise."]
 
 
 def test_a_mirror_image_is_no_difference(circle):

@@ -9,6 +9,7 @@ from spherefa_core.model.flat_limit import approach_limit, link_gap
 from spherefa_core.model.geometry import geodesic_distance, to_vectors
 from spherefa_core.model.link import yea_probability
 from spherefa_core.model.prior_predictive import (
+    CURVE_DIMS,
     FixedValues,
     draw_theta,
     front_half_chance,
@@ -34,9 +35,10 @@ def reference(shared):
 def test_variance_curves_match_the_reference(reference):
     assert len(reference["variance_of_theta"]) == 15
     for row in reference["variance_of_theta"]:
-        variances = variance_by_dim(FixedValues(row["omega"], row["tau"], row["kappa"]), [row["K"]])
+        variances = variance_by_dim(FixedValues(row["omega"], row["tau"], row["kappa"]))
+        at = CURVE_DIMS.index(row["K"])
         for family in ("svm", "vmf"):
-            assert variances[family][0] == pytest.approx(row[family], abs=REFERENCE_TOLERANCE), row
+            assert variances[family][at] == pytest.approx(row[family], abs=REFERENCE_TOLERANCE), row
 
 
 @pytest.mark.parametrize("preset", ["default", "alternative"])
@@ -69,11 +71,11 @@ def test_theta_agrees_with_the_plain_model(dim):
     assert_variance_agrees(theta_variance(draw_theta(priors, dim)), plain_theta(*points, kappa))
 
 
-@pytest.mark.parametrize("dim", [1, 2, 6])
+@pytest.mark.parametrize("dim", [1, 2, 5])
 def test_von_mises_fisher_curve_agrees_with_scipy(dim):
     rng = np.random.default_rng(dim)
     points = [stats.vonmises_fisher(np.eye(dim + 1)[0], w).rvs(PLAIN_DRAWS, rng) for w in (1.5, 6, 6)]
-    variance = variance_by_dim(FixedValues(1.5, 6, 30), [dim])["vmf"][0]
+    variance = variance_by_dim(FixedValues(1.5, 6, 30))["vmf"][CURVE_DIMS.index(dim)]
     assert_variance_agrees(variance, plain_theta(*points, 30))
 
 

@@ -126,7 +126,7 @@ def test_ranks_follow_the_weights(prior_only_fit):
 def test_too_few_effective_draws_are_flagged_though_pareto_k_is_fine(prior_only_fit):
     result = Reweighter(prior_only_fit(OLD, draws=150)).reweight(replace(OLD, tau_rate=6))
     assert result.weights.pareto_k < result.weights.pareto_k_limit
-    assert "independent draws" in result.problem
+    assert "effective draws" in result.problem
 
 
 def test_a_short_fit_is_flagged_whatever_the_change(prior_only_fit):

@@ -9,7 +9,6 @@ from pages.components.lab.step import (
     open_step,
     shared_cache,
     sharpness_slider,
-    show_formulas,
     suggest,
 )
 from pages.components.output import show_figure
@@ -18,7 +17,7 @@ from spherefa_core.figures.prior_theta import link_figure, twin_figure, twin_his
 from spherefa_core.model.flat_limit import approach_limit, link_gap
 
 _GROWTH = {"squared": "With ω²", "linear": "With ω"}
-_LINK = r"""
+LINK_FORMULAS = r"""
 The preference $e = \rho(\zeta, \beta)^2 - \rho(\psi, \beta)^2$ lies in $[-\pi^2, \pi^2]$, so the link is the
 Beta$(\kappa, \kappa)$ distribution function stretched over that range. For large $\kappa$ it is a probit:
 
@@ -27,7 +26,7 @@ $$
 \approx \Phi\left(\frac{\sqrt{2\kappa + 1}}{\pi^2}\, e\right)
 $$
 """
-_LIMIT = r"""
+LIMIT_FORMULAS = r"""
 As $\omega = \tau \to \infty$ the SvM priors become normal, arcs become straight lines, and
 
 $$
@@ -58,7 +57,6 @@ def show_link() -> None:
         suggest("Raise κ. The link steepens, and by κ = 20 you cannot tell it from the probit.")
     with picture:
         show_figure(_link_figure(kappa), "link-and-probit", height=FIGURE_HEIGHT)
-    show_formulas(_LINK)
 
 
 @shared_cache
@@ -103,4 +101,3 @@ def show_flat_limit() -> None:
     for column, (name, figure) in zip(picture.columns(2), figures.items(), strict=True):
         with column:
             show_figure(figure, name, height=FIGURE_HEIGHT)
-    show_formulas(_LIMIT)

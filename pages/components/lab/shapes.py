@@ -3,18 +3,18 @@
 import plotly.graph_objects as go
 import streamlit as st
 
-from pages.components.lab.step import FIGURE_HEIGHT, open_step, shared_cache, show_formulas, suggest
+from pages.components.lab.step import FIGURE_HEIGHT, open_step, shared_cache, suggest
 from pages.components.output import show_figure
 from pages.components.prior_sliders import ladder, ladder_slider, preset_button
 from spherefa_core.figures.prior_globes import svm_figure, vmf_figure
 from spherefa_core.model.prior_shapes import central_reach, svm_cloud, vmf_cloud
 
 _PRESETS = {
-    "Oval (7, 4)": ((7, 4), "The paper's first example"),
-    "Band (7, 30)": ((7, 30), "The paper's second example"),
+    "(7, 4)": ((7, 4), "The paper's first example: an oval"),
+    "(7, 30)": ((7, 30), "The paper's second example: a band"),
     "Great circle": ((0.5, 1000), "So tight north to south that the sphere has become a circle"),
 }
-_FORMULAS = r"""
+SHAPE_FORMULAS = r"""
 A point has a longitude $\phi_1 \in [-\pi, \pi]$ and latitudes $\phi_2, \dots, \phi_K \in [-\pi/2, \pi/2]$.
 Under SvM they are independent, each with its own precision:
 
@@ -62,7 +62,6 @@ def show_shapes() -> None:
         with column:
             show_figure(figure, name, height=FIGURE_HEIGHT - 20)
             st.caption(caption)
-    show_formulas(_FORMULAS)
 
 
 def _precision(label: str, key: str, default: float, direction: str) -> float:

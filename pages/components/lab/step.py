@@ -21,10 +21,6 @@ def suggest(experiment: str) -> None:
     st.markdown(f":primary[**Try it.**] {experiment}")
 
 
-def show_formulas(formulas: str) -> None:
-    st.expander("The formulas", icon=":material/function:").markdown(formulas)
-
-
 def fixed_value_sliders(start: FixedValues, *, prefix: str) -> FixedValues:
     omega = ladder_slider(
         "How tightly legislators bunch, ω",

@@ -9,38 +9,45 @@ from pages.components.lab.step import (
     fixed_value_sliders,
     open_step,
     shared_cache,
-    show_formulas,
     suggest,
 )
 from pages.components.output import show_figure
 from pages.components.prior_preview import show_prior_preview
 from pages.components.prior_sliders import hyperprior_button, hyperprior_sliders, preset_button
 from spherefa_core.figures.prior_theta import variance_figure
-from spherefa_core.model.prior_predictive import LARGEST_DIM, FixedValues, variance_by_dim
+from spherefa_core.model.prior_predictive import CURVE_DIMS, LARGEST_DIM, FixedValues, variance_by_dim
 from spherefa_core.model.priors import SpherePriors
 
-_DIMS = (1, 2, 3, 5, 7, 10, 15, 20, LARGEST_DIM)
 _MODES = {"fixed": "Fixed ω, τ, κ", "hyperpriors": "Hyperpriors"}
 _THETA = r"""
 Legislator $\beta$ compares the arcs $\rho$ to the nay point $\zeta$ and the yea point $\psi$.
 The chance of a yea is
 
 $$
-\theta = G_\kappa\left(\rho(\zeta, \beta)^2 - \rho(\psi, \beta)^2\right), \qquad
+\theta = G_\kappa\left(\rho(\zeta, \beta)^2 - \rho(\psi, \beta)^2\right)
+$$
+
+$$
 \beta \sim \mathrm{SvM}(\omega, 4\omega, \dots, K^2\omega), \qquad
 \psi, \zeta \sim \mathrm{SvM}(\tau, 4\tau, \dots, K^2\tau).
 $$
 """
-_HYPERPRIORS = r"""
+HISTOGRAM_FORMULAS = (
+    _THETA
+    + r"""
 Under the hyperpriors, by shape and rate: $\omega \sim \mathrm{Gam}(a_\omega, b_\omega)$,
 $\tau \sim \mathrm{Gam}(a_\tau, b_\tau)$, $\kappa \sim \mathrm{Gam}(c, \lambda)$ and
 $\lambda \sim \mathrm{Gam}(a_\lambda, b_\lambda)$. Beta(½, ½) is the reference prior for a chance.
 """
-_GROWTH = r"""
+)
+VARIANCE_FORMULAS = (
+    _THETA
+    + r"""
 The precisions grow as $k^2$ and $\sum 1/k^2$ is finite, so under SvM $\mathrm{Var}(\theta)$ settles.
 Under von Mises-Fisher priors with precisions $\omega$ and $\tau$, any two points lie ever nearer to $\pi/2$
 apart as $K$ grows, so $\theta \to 1/2$ and $\mathrm{Var}(\theta) \to 0$.
 """
+)
 
 
 def show_histogram() -> None:
@@ -72,8 +79,7 @@ def show_histogram() -> None:
         )
     with picture:
         show_prior_preview(priors, dim, height=FIGURE_HEIGHT - 70)
-        suggest("Press each preset in turn. When everything bunches, yea and nay are about equally near.")
-    show_formulas(_THETA + _HYPERPRIORS)
+        suggest("Press each preset in turn, and watch the coin tosses take over.")
 
 
 def _fixed_values() -> FixedValues:
@@ -94,13 +100,13 @@ def _hyperpriors() -> SpherePriors:
 
 @shared_cache
 def _variances(values: FixedValues) -> tuple[go.Figure, str]:
-    variances = variance_by_dim(values, _DIMS)
+    variances = variance_by_dim(values)
     svm, vmf = variances["svm"], variances["vmf"]
     caption = (
-        f"From 1 to {LARGEST_DIM} dimensions Var(θ) goes from {svm[0]:.3f} to {svm[-1]:.3f} under SvM, "
+        f"From 1 to {CURVE_DIMS[-1]} dimensions Var(θ) goes from {svm[0]:.3f} to {svm[-1]:.3f} under SvM, "
         f"and from {vmf[0]:.3f} to {vmf[-1]:.3f} under von Mises-Fisher. 0 means all coin tosses."
     )
-    return variance_figure(_DIMS, variances), caption
+    return variance_figure(variances), caption
 
 
 def show_variance() -> None:
@@ -116,4 +122,3 @@ def show_variance() -> None:
     with picture:
         show_figure(figure, "variance-by-dimension", height=FIGURE_HEIGHT - 20)
         st.caption(caption)
-    show_formulas(_THETA + _GROWTH)

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 
+import pandas as pd
 import streamlit as st
 
 from pages.components.output import set_caveat, show_figure
@@ -31,6 +32,12 @@ from spherefa_core.figures.sensitivity import (
 )
 from spherefa_core.model.priors import PRESETS, EuclideanPriors, SpherePriors
 
+_WEIGHTS_HELP = (
+    "Each draw is weighted by how much more the new prior likes it (Pareto-smoothed importance sampling). "
+    "Effective draws are the independent draws that the result is worth. A Pareto k above 0.7 means that a "
+    "few draws carry all the weight."
+)
+
 
 def show_reweighting(fit: Fit) -> None:
     if isinstance(fit.spec.priors, SpherePriors):
@@ -56,45 +63,40 @@ def _reweight(fit: Fit, own: SpherePriors) -> None:
     draws = hyperparameter_draws(reweighter.scalars)
     label = "Under the new prior" + ("" if after.trusted else " (not to be trusted)")
     with results:
-        if priors == own:
-            show_verdict(["Move a slider.", "The estimates respond at once, with no new fit."])
-        elif after.trusted:
-            show_verdict(describe_changes(hyperparameters, legislators))
-        else:
-            set_caveat("Reweighting not to be trusted")
-            st.warning(f"**These figures cannot be trusted.** {after.problem} Refit to find out.")
-        posteriors = [Posterior("As fitted", draws), Posterior(label, draws, after.weights.values)]
-        show_figure(posteriors_figure(posteriors), "hyperparameters-reweighted", height=230)
-        with st.container(horizontal=True, vertical_alignment="center"):
-            refit_button(fit, priors, "Refit with this prior", primary=not after.trusted)
+        words, action = st.columns([3, 1])
+        with words:
+            if priors == own:
+                show_verdict(["Move a slider.", "The estimates respond at once, with no new fit."])
+            elif after.trusted:
+                show_verdict(describe_changes(hyperparameters, legislators))
+            else:
+                set_caveat("Reweighting not to be trusted")
+                remedy = "Extend it on the Runs page." if reweighter.shortage else "Refit to find out."
+                st.warning(f"**These figures cannot be trusted.** {after.problem} {remedy}")
+        with action:
+            refit_button(fit, priors, "Refit for real", primary=not after.trusted)
             st.caption(_describe_weights(after, changed=priors != own), help=_WEIGHTS_HELP)
-    st.subheader("Who moves", anchor=False)
-    axis = choose_axis(legislators)
-    positions, ranks = st.columns(2, gap="large")
-    with positions:
-        show_figure(position_shift_figure(legislators, axis), "positions-reweighted", height=320)
-        st.caption("In units of each legislator's own uncertainty. Whiskers span two Monte Carlo errors.")
-    with ranks:
-        show_figure(rank_shift_figure(legislators), "ranks-reweighted", height=320)
-        st.caption("The change in median rank. Close neighbours swap places by chance alone.")
+        posteriors = [Posterior("As fitted", draws), Posterior(label, draws, after.weights.values)]
+        show_figure(posteriors_figure(posteriors), "hyperparameters-reweighted", height=180)
+        _show_moves(legislators)
     if after.trusted:
         show_change_tables(hyperparameters, legislators, ("Fitted", "New"))
 
 
-_WEIGHTS_HELP = (
-    "Each draw is weighted by how much more the new prior likes it (Pareto-smoothed importance sampling). "
-    "A large Pareto k means that a few draws carry all the weight."
-)
+def _show_moves(legislators: pd.DataFrame) -> None:
+    positions, ranks = st.columns(2)
+    axis = choose_axis(legislators)
+    with positions:
+        show_figure(position_shift_figure(legislators, axis), "positions-reweighted", height=220)
+        st.caption("In units of each legislator's own uncertainty. Whiskers: ±2 Monte Carlo errors.")
+    with ranks:
+        show_figure(rank_shift_figure(legislators), "ranks-reweighted", height=220)
+        st.caption("The change in median rank. Close neighbours swap places by chance alone.")
 
 
 def _describe_weights(result: Reweighted, *, changed: bool) -> str:
-    worth = f"Worth {result.effective_draws:,.0f} independent draws"
-    weights = result.weights
-    return (
-        f"{worth} · Pareto k {weights.pareto_k:.2f} (limit {weights.pareto_k_limit:.2f})"
-        if changed
-        else worth
-    )
+    worth = f"{result.effective_draws:,.0f} effective draws"
+    return f"{worth}; Pareto k {result.weights.pareto_k:.2f}".replace("-", "−") if changed else worth
 
 
 def _offer_flat_refit(fit: Fit, own: EuclideanPriors) -> None:
@@ -124,6 +126,6 @@ def _offer_flat_refit(fit: Fit, own: EuclideanPriors) -> None:
             for name, (label, meaning) in sliders.items()
         }
         priors = EuclideanPriors(**settings)
-        refit_button(fit, priors, "Refit with this prior")
+        refit_button(fit, priors, "Refit for real")
     with preview:
         show_prior_preview(priors, fit.spec.dim)

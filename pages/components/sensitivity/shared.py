@@ -42,10 +42,15 @@ def refit_button(fit: Fit, priors: Priors, label: str, *, primary: bool = True) 
         st.rerun()
 
 
-def open_refit() -> None:
-    """Call it before the controls are drawn: they cannot be set afterwards."""
-    if run_id := st.session_state.pop("_sens_refit", None):
-        st.session_state.update(sens_view="two", sens_a=current_run(), sens_b=run_id)
+def prepare_controls() -> None:
+    """Opens a refit, or starts afresh for another fit. Controls cannot be set once they are drawn."""
+    state = st.session_state
+    if state.get("_sens_run", current_run()) != current_run():
+        for key in [key for key in state if str(key).startswith("sens_") and key != "sens_view"]:
+            del state[key]
+    state["_sens_run"] = current_run()
+    if run_id := state.pop("_sens_refit", None):
+        state.update(sens_view="two", sens_a=current_run(), sens_b=run_id)
 
 
 def show_verdict(sentences: list[str]) -> None:
@@ -65,7 +70,7 @@ def show_change_tables(
 
     def show(table: pd.DataFrame, columns: dict[str, str], name: str) -> None:
         table = table[[column for column in columns if column in table]].rename(columns=columns)
-        show_table(table.round(3), name)
+        show_table(table.round(4), name)
 
     if len(hyperparameters):
         estimates = both(mean="mean", low="2.5%", high="97.5%", mc_error="Monte Carlo error")
