@@ -115,6 +115,12 @@ def main() -> None:
         ended = fit(data, **({"chains": 2, "warmup": 20, "draws": 40} if quick else {"draws": 1000}))
         run = run_id(data.digest, ended.spec)
         print(f"{data!r}, {ended.spec.label}, {len(ended.positions):,} draws")
+        started = time.perf_counter()
+        assert (opened := runs.fit(run))
+        accuracy, seconds = opened.criteria.accuracy, time.perf_counter() - started
+        print(
+            f"Opening it and scoring its votes ({accuracy:.1%} right), once for all visitors: {seconds:.1f} s"
+        )
         report(f"Idle server (target {IDLE_TARGET_MS} ms)", measure(data, run, 0, IDLE_TARGET_MS))
 
         running = runs.submit(data, replace(ended.spec, seed=2, draws=10_000))

@@ -187,7 +187,7 @@ class FlatMap:
         return {"type": "scatter", "x": x, "y": y}
 
     def shade(self, chance_at: ChanceAt) -> Trace:
-        x, y = np.linspace(*self.corners, 200 if self.ranked else 36).T
+        x, y = np.linspace(*self.corners, 200 if self.ranked else 30).T
         if self.ranked:
             y, chance = y[[0, -1]], np.tile(chance_at(x[:, None]), (2, 1))
         else:

@@ -1,0 +1,101 @@
+"""The three kinds of user, each from the home page to an answer."""
+
+from playwright.sync_api import expect
+
+from spherefa_core import fit, load, simulate
+from spherefa_core.runs.run import run_id
+from tests.browser.driving import figure, open_page, pick, press, settle, traces, visit
+
+LAST_ITERATION = "document.querySelector('.st-key-figure-traces .js-plotly-plot')?._fullData?.[0].x.at(-1)"
+
+
+def type_into(page, key, value):
+    page.locator(f".st-key-{key} input").fill(str(value))
+    page.keyboard.press("Enter")
+    settle(page)
+
+
+def nudge(page, key):
+    page.locator(f".st-key-{key}").get_by_role("slider").press("ArrowRight")
+    page.wait_for_url(f"**{key}=*")
+    settle(page)
+
+
+def test_a_political_scientist_runs_a_senate_and_finds_its_senators_on_the_globe(page, server, shared):
+    visit(page, server)
+    expect(page.get_by_text("PAUL, Rand").first).to_be_visible()
+    press(page, "Explore a chamber")
+    pick(page, "data_congress", "102nd")
+    press(page, "Load")
+    expect(page.locator(".st-key-subject")).to_contain_text("102nd Senate · 100 × 550")
+    press(page, "Fit these votes")
+
+    pick(page, "length", "A fixed")
+    type_into(page, "draws", 50_000)
+    page.get_by_text("Priors and more settings").click()
+    expect(figure(page, "prior-chance-of-a-yea")).to_be_visible()
+    type_into(page, "chains", 1)
+    press(page, "Run")
+    seen = page.wait_for_function(f"{LAST_ITERATION} > 60 && {LAST_ITERATION}", polling=200).json_value()
+    page.reload()
+    page.wait_for_function(f"{LAST_ITERATION} > {seen}", polling=200)
+    assert len(traces(page, "traces")) == 4
+    expect(page.locator(".st-key-draws input")).to_have_value("50000")
+
+    open_page(page, "Sphere")
+    expect(figure(page, "globe")).to_be_visible()
+    expect(page.locator(".st-key-subject")).to_contain_text("Provisional")
+    press(page, "Stop")
+    expect(page.locator(".st-key-subject")).to_contain_text("Not converged")
+    settle(page)
+    parties = {trace["name"]: trace for trace in traces(page, "globe") if trace["customdata"]}
+    shown = [id for trace in parties.values() for id in trace["customdata"]]
+    assert sorted(shown) == sorted(load("S102").legislators["id"])
+    assert sum(parties["Democrat"]["y"]) < 0 < sum(parties["Republican"]["y"])
+    pick(page, "legislator", "HELMS")
+    expect(page.locator(".st-key-legislator-details")).to_contain_text("Most surprising votes")
+
+
+def test_a_teacher_collapses_the_prior_and_shows_why_it_exists(page, server):
+    def height_of_the_cloud():
+        return figure(page, "svm-prior").evaluate(
+            "plot => Math.max(...plot._fullData.find((trace) => trace.mode === 'markers').z)"
+        )
+
+    visit(page, server)
+    press(page, "Teach the prior")
+    expect(figure(page, "svm-prior")).to_be_visible()
+    settle(page)
+    oval = height_of_the_cloud()
+    press(page, "Great circle")
+    page.wait_for_url("**lab_w2=1000*")
+    settle(page)
+    assert height_of_the_cloud() < oval / 5
+
+    press(page, "Why this prior")
+    expect(figure(page, "variance-by-dimension")).to_be_visible()
+    settle(page)
+    before = traces(page, "variance-by-dimension")
+    nudge(page, "lab_why_omega")
+    assert traces(page, "variance-by-dimension") != before
+    page.get_by_text("The formulas").click()
+    expect(page.locator(".katex-display").first).to_be_visible()
+
+
+def test_an_analyst_moves_a_prior_and_then_refits(page, server):
+    result = fit(simulate(legislators=20, roll_calls=40, seed=3), chains=2, draws=300, progress=False)
+    visit(page, f"{server}/?fit={run_id(result.data.digest, result.spec)}")
+    press(page, "Test the priors")
+    expect(page.locator(".st-key-subject")).to_contain_text("Simulated data")
+    expect(figure(page, "hyperparameters-reweighted")).to_be_visible()
+    settle(page)
+    before = traces(page, "hyperparameters-reweighted")
+    nudge(page, "sens_omega_shape")
+    assert traces(page, "hyperparameters-reweighted") != before
+
+    press(page, "Refit with this prior")
+    expect(page.get_by_text("DIC of fit B")).to_be_visible()
+    expect(figure(page, "ranks-of-two-fits")).to_be_visible()
+    open_page(page, "Fit")
+    press(page, "Reproduce and cite")
+    expect(page.get_by_test_id("stCode").first).to_contain_text("simulate(")
