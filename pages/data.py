@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.components.current import current_data
-from pages.components.data_page.draft import current_draft
+from pages.components.data_page.draft import current_draft, drop_draft
 from pages.components.data_page.filters import show_filters
 from pages.components.data_page.overview import show_counts, show_votes
 from pages.components.data_page.reading import show_choices, show_reading
@@ -38,8 +38,11 @@ with st.container():
         st.caption("To change the filters or how these votes were read, load their source again.")
 
 if data:
-    with st.container():
+    with st.container(horizontal=True, vertical_alignment="center"):
         if draft and draft.error:
-            st.caption("The votes below are the ones you had before. They are still loaded.")
+            st.caption("The votes below are the ones you had before. They are still loaded.", width="content")
+            st.button(
+                "Go on with these", type="tertiary", on_click=drop_draft, help="Give up the attempt above"
+            )
     show_counts(data)
     show_votes(data)

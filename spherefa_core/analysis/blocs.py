@@ -17,7 +17,7 @@ def bloc_order(votes: Array) -> tuple[Array, Array]:
         scores, loadings = -scores, -loadings
     from_the_top = loadings < 0
     return np.argsort(scores, kind="stable"), np.lexsort(
-        (np.where(from_the_top, means, -means), ~from_the_top)
+        (cast.sum(axis=0), np.where(from_the_top, means, -means), ~from_the_top)
     )
 
 

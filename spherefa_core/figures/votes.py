@@ -16,7 +16,8 @@ from spherefa_core.votes.rollcalls import RollCalls
 _MOST_ROWS, _MOST_COLUMNS = 800, 2000
 _MOST_NAMED_ROWS = 30
 _MOST_WORDED_CELLS = 150_000
-_COLOURS = {"Nay": NAY_COLOUR, "Missing": translucent(NEUTRAL, 0.15), "Yea": YEA_COLOUR}
+# Paler yeas keep the two votes apart in greyscale, and from the parties' colours.
+_COLOURS = {"Nay": NAY_COLOUR, "Missing": translucent(NEUTRAL, 0.15), "Yea": translucent(YEA_COLOUR, 0.45)}
 
 
 def vote_matrix_figure(data: RollCalls) -> go.Figure:
@@ -48,6 +49,14 @@ def vote_matrix_figure(data: RollCalls) -> go.Figure:
         barmode="overlay",
         bargap=0,
         legend={"itemclick": False, "itemdoubleclick": False},
+        legend2={
+            "title": "Party",
+            "orientation": "v",
+            "x": 1.01,
+            "y": 1,
+            "yanchor": "top",
+            "itemclick": False,
+        },
     )
     if len(rows) <= _MOST_NAMED_ROWS:
         figure.update_yaxes(
@@ -83,6 +92,7 @@ def _add_party_strip(figure: go.Figure, data: RollCalls, parties: Array, names: 
             orientation="h",
             marker={"color": style.colour, "line": {"width": 0}},
             name=style.label,
+            legend="legend2",
             hovertemplate="%{y}<extra></extra>",
         )
 

@@ -50,6 +50,10 @@ def read_votes(opened: Opened, options: ReadOptions, found: Understanding) -> Ro
     found.warnings += [warning for table in chosen.tables + others for warning in table.warnings][:3]
 
     sheet = add_details(chosen.read(options, found), others, options, found)
+    if not found.header and chosen.tables[0].notes:
+        found.warnings.append(
+            f"{chosen.tables[0].notes[0]} If it is a legislator with no votes, write NA for each."
+        )
     sheet = _one_chamber(sheet, chosen.name, options, found)
     if "state_code" in sheet.legislators and whole_numbers(ids := sheet.legislators.get("legislator", [""])):
         # Voteview's formats list the same members in different orders.
@@ -164,10 +168,10 @@ def _no_votes(opened: Opened, options: ReadOptions, found: Understanding) -> Inp
         return InputError(
             f"{table.name} lists {kind} but has no votes. Give the file of votes together with it."
         )
-    return Question(
-        f"No votes were found in {source}: no column is made of values such as 1 and 0, or Yea and Nay.",
-        "Check that it is the right file, or name its values with --yea and --nay (in Python, yea= and "
-        "nay=).",
+    return InputError(
+        f"No votes were found in {source}: no column is made of values such as 1 and 0, or Yea and Nay. If "
+        "it is the right file, give a column of votes that role (--column HEADING=vote), and then say what "
+        "its values mean (--yea, --nay)."
     )
 
 

@@ -46,6 +46,7 @@ def is_public(source: object) -> bool:
 
 
 def open_sources(sources: Sequence[Any], *, encoding: str | None = None, refresh: bool = False) -> Opened:
+    sources = [item for source in sources for item in (source if _is_path_list(source) else [source])]
     if not sources:
         raise InputError(
             "Name the votes to load: a file, a folder, a Voteview code such as S115, or example."
@@ -72,6 +73,10 @@ def open_sources(sources: Sequence[Any], *, encoding: str | None = None, refresh
     if skipped:
         opened.notes.append(f"Not opened, as no kind of table: {listed(skipped)}.")
     return opened
+
+
+def _is_path_list(source: object) -> bool:
+    return isinstance(source, list | tuple) and all(isinstance(item, str | os.PathLike) for item in source)
 
 
 def _files(

@@ -56,8 +56,8 @@ class Understanding:
         among = listed(present, 12) if len(present) <= 12 else f"{present[0]} to {present[-1]}"
         remedy = f"Choose one with --{option} (in Python, {option}=), or give {POOLED} to pool them."
         if wanted is None:
-            raise Question(f"{name} has more than one {option}: {among}. Which do you want?", remedy)
+            raise Question(f"There is more than one {option} in {name}: {among}. Which do you want?", remedy)
         for choice in present:
             if fold(choice) == fold(str(wanted).strip()):
                 return choice
-        raise Question(f"{name} has no {option} {quoted(str(wanted))}, only {among}.", remedy)
+        raise Question(f"There is no {option} {quoted(str(wanted))} in {name}, only {among}.", remedy)

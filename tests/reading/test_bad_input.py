@@ -20,6 +20,7 @@ FAULTS = {
         "name,Tax,Road,Park\nAnn,Yea,Nay,Hm\nBob,Nay,Nay,Hm\nCy,Yea,Yea,Nay\n",
         "line 2, column “Park”.*“Hm”",
     ),
+    "unknown marks at the edge": ("name,a,b,c\nAnn,1,0,x\nBob,0,1,x\nCy,1,1,0\n", "line 2, column “c”"),
     "unknown number": ("name,V1,V2,V3\nAnn,1,0,1\nBob,0,12,1\nCy,1,1,0\n", "line 3, column “V2”.*“12”"),
     "line after a break in a cell": (
         WIDE.replace("Ann", '"A\nnn"').replace("Cy,Yea", "Cy,Eh"),

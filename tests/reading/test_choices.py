@@ -70,6 +70,22 @@ def test_a_column_of_ones_and_zeros_beside_numbered_votes_is_not_a_vote():
     assert ("".join(as_party.legislators["party"]), as_party.votes.shape) == ("10110", (5, 3))
 
 
+def test_a_column_of_seats_is_not_read_in_voteviews_codes():
+    data = load(table("1", "6", "9", ("name", "Tax", "Road", "Park", "Bus"), seat=list("23451")))
+    np.testing.assert_array_equal(data.votes, PATTERN)
+    assert "“seat”" in data.warnings[0]
+
+
+@pytest.mark.parametrize("header", ["name,vote,choice", "Senator,Motion,Result", "member_id,vote_id,vote"])
+def test_long_tables_under_other_headings(header):
+    rows = [
+        [name, held + 1, ["", "1", "0"][vote]]
+        for name, cast in zip(NAMES, PATTERN, strict=True)
+        for held, vote in enumerate(cast)
+    ]
+    np.testing.assert_array_equal(load(upload(forms.text([header.split(","), *rows]))).votes, PATTERN)
+
+
 def test_tallies_are_not_votes():
     source = "name,V1,V2,V3,Total\nAnn,1,0,1,2\nBob,0,0,1,1\nCy,1,1,0,2\nTotal,2,1,2,5\n"
     assert load(upload(source)).votes.tolist() == [[1, -1, 1], [-1, -1, 1], [1, 1, -1]]

@@ -1,6 +1,7 @@
 """Random chambers are written in every form and must read back equal."""
 
 import io
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -163,3 +164,11 @@ def test_damage_gives_votes_or_a_message_and_never_a_crash(seed, layout, saving)
     except InputError as error:
         outcome = str(error)
     assert "votes.csv" in outcome
+
+
+@pytest.mark.parametrize("table", ["words", "turned", "long"])
+def test_a_workspace_saved_by_r(table):
+    data = load(Path(__file__).parent / "files" / "workspace.RData", table=table)
+    assert data.votes.tolist() == [[1, -1, 1, -1], [-1, -1, 1, 1], [0, 1, -1, 1]]
+    assert list(data.legislators["name"]) == ["Ann", "José", "Cy"]
+    assert data.roll_calls["date"][0] == ("2020-01-02" if table == "long" else "")

@@ -38,6 +38,8 @@ class Draft:
     # Widgets start afresh with a new key: filters for each draft, reading controls after each correction.
     token: str = field(default_factory=lambda: secrets.token_hex(4))
     revision: int = 0
+    # The draft behind the current data, kept until this one has taken its place.
+    previous: "Draft | None" = None
 
     @property
     def uploaded(self) -> bool:
@@ -73,7 +75,7 @@ class Draft:
             try:
                 data = apply_filters(self.unfiltered, self.filters)
                 set_current_data(data)
-                self.error = None
+                self.error = self.previous = None
                 self.check_filters |= len(data.warnings) > len(self.unfiltered.warnings)
             except InputError as error:
                 self.error, self.check_filters = error, True
@@ -90,14 +92,17 @@ def start_draft(sources: list[File] | list[str], *, refresh: bool = False) -> No
     if not all(isinstance(source, File) or is_public(source) for source in sources):
         raise InputError("Choose the example or a Congress, or upload a file.")
     before = st.session_state.get(_KEY)
+    sound = before.previous if before and before.error else before
     filters = before.filters if refresh and before and before.sources == sources else Filters()
-    draft = st.session_state[_KEY] = Draft(sources, filters=filters)
+    draft = st.session_state[_KEY] = Draft(sources, filters=filters, previous=sound)
     draft.read(refresh=refresh)
     draft.publish()
 
 
 def drop_draft() -> None:
-    st.session_state.pop(_KEY, None)
+    """Goes back to the draft behind the current data, if there is one."""
+    draft = st.session_state.get(_KEY)
+    st.session_state[_KEY] = draft and draft.previous
 
 
 def current_draft() -> Draft | None:

@@ -6,6 +6,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from pages.components.columns import show_plain_table
 from pages.components.output import show_figure, show_table
 from pages.components.page import go_to
 from spherefa_core.figures.votes import vote_matrix_figure
@@ -44,9 +45,9 @@ def show_votes(data: RollCalls) -> None:
         else:
             st.caption("No legislator or roll call was left out.")
     with legislators:
-        show_table(_with_tallies(data.legislators, data, axis=1), "legislators")
+        show_plain_table(_with_tallies(data.legislators, data, axis=1), "legislators")
     with roll_calls:
-        show_table(_with_tallies(data.roll_calls, data, axis=0), "roll-calls")
+        show_plain_table(_with_tallies(data.roll_calls, data, axis=0), "roll-calls", lead=("id",))
     if data.credit:
         st.caption(f"Source: {markdown_text(data.credit)}")
 
@@ -58,5 +59,4 @@ def _picture(digest: str, _data: RollCalls) -> go.Figure:
 
 def _with_tallies(table: pd.DataFrame, data: RollCalls, axis: int) -> pd.DataFrame:
     yeas, nays = (data.votes == YEA).sum(axis=axis), (data.votes == NAY).sum(axis=axis)
-    known = table.loc[:, (table != "").any()]
-    return known.assign(yeas=yeas, nays=nays, missing=data.votes.shape[axis] - yeas - nays)
+    return table.assign(yeas=yeas, nays=nays, missing=data.votes.shape[axis] - yeas - nays)

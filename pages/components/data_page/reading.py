@@ -10,7 +10,15 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pages.components.data_page.draft import Draft
 from spherefa_core.text import counted, markdown_text, quoted
-from spherefa_core.votes.options import DATE_ORDERS, LAYOUTS, MEANINGS, POOLED, ROLES, ReadOptions
+from spherefa_core.votes.options import (
+    DATE_ORDERS,
+    LAYOUTS,
+    MEANINGS,
+    POOLED,
+    ROLES,
+    ReadOptions,
+    changed_options,
+)
 
 _PER_ROW = 4
 _MOST_CONTROLS = 32
@@ -67,7 +75,7 @@ def show_reading(draft: Draft) -> None:
             _columns(draft)
         for note in draft.found.notes:
             st.caption(markdown_text(note))
-        if draft.options != ReadOptions():
+        if changed_options(draft.options).keys() - _CHOICES.keys():
             st.button(
                 "Undo my corrections",
                 type="tertiary",
@@ -78,7 +86,7 @@ def show_reading(draft: Draft) -> None:
 
 
 def _reset(draft: Draft) -> None:
-    draft.correct(**vars(ReadOptions()))
+    draft.correct(**{name: value for name, value in vars(ReadOptions()).items() if name not in _CHOICES})
 
 
 def _control(

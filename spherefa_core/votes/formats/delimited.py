@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from dataclasses import replace
 from itertools import chain, islice
 
 import numpy as np
@@ -12,7 +13,7 @@ from spherefa_core.arrays import Array
 from spherefa_core.errors import InputError
 from spherefa_core.votes.formats.margins import trim
 from spherefa_core.votes.limits import MAX_COLUMNS, MAX_TEXT_CELLS, check_size
-from spherefa_core.votes.table import Table, Vocabulary
+from spherefa_core.votes.table import BLANK, Table, Vocabulary
 
 _SAMPLE_BYTES = 2**18
 _BULK_BYTES = 2**19
@@ -39,7 +40,16 @@ def read_delimited(name: str, text: bytes) -> Table:
         lines += np.cumsum(inside) - inside
         _check_quotes(name, text, separator, lines, inside)
     cells, words = vocabulary.finish(codes)
-    return trim(Table(name, cells, words, lines), widths)
+    table = trim(Table(name, cells, words, lines), widths)
+    # Cut after its last separator, a file is whole but for the only empty cell in it.
+    if (
+        text.endswith(separator.encode())
+        and not table.cells[-1, -1]
+        and (table.cells[1:] == BLANK).sum() == 1
+    ):
+        warning = f"{table.place(-1)} stops at an empty cell. If the file is cut off, download it again."
+        return replace(table, warnings=(warning,))
+    return table
 
 
 def _find_separator(sample: str) -> str:

@@ -46,7 +46,7 @@ def read_file(file: File, encoding: str | None) -> list[Table]:
     text, warnings = to_utf8(name, content, encoding)
     _refuse_other_kinds(name, text)
     table = read_ord(name, text) if looks_like_ord(text) else read_delimited(name, text)
-    return [replace(table, warnings=warnings)]
+    return [replace(table, warnings=warnings + table.warnings)]
 
 
 def _refuse_other_kinds(name: str, content: bytes) -> None:

@@ -48,7 +48,7 @@ def _between_margins(table: Table, rows: Array, filled: Array, widths: Array, us
         narrow = widths[row] <= usual // 2 or (widths[row] < usual and gap_below)
         comment = table.words[cells[0]].startswith("# ")
         has_votes = could_be_votes(table.words[cells[cells != BLANK]], ReadOptions()).any()
-        return comment or bool((sparse or narrow) and not has_votes)
+        return bool(((sparse or narrow or comment) and not has_votes) or (comment and widths[row] != usual))
 
     first, last = 0, len(rows)
     while first < min(last - 1, _MOST_MARGIN_ROWS) and is_prose(rows[first]):

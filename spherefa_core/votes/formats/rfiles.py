@@ -16,6 +16,8 @@ from spherefa_core.votes.limits import MAX_VOTES, check_size
 from spherefa_core.votes.table import Table, cell_text
 
 _ATOMIC = (RObjectType.LGL, RObjectType.INT, RObjectType.REAL, RObjectType.STR)
+# A saved workspace may have these beside the votes, and rdata fails on some.
+_NO_DATA = (RObjectType.CLO, RObjectType.ENV, RObjectType.LANG, RObjectType.BCODE)
 _CODES = {"notInLegis": "missing", "missing": "missing", "nay": "nay", "yea": "yea"}
 
 
@@ -46,6 +48,8 @@ class _Converter(SimpleConverter):
     """Keeps what rdata drops: the shape of a character matrix, and list items that share a name."""
 
     def _convert_next(self, data: Any) -> Any:
+        if isinstance(data, RObject) and data.info.type in _NO_DATA:
+            return None
         if not isinstance(data, RObject) or data.info.type not in (*_ATOMIC, RObjectType.VEC):
             return super()._convert_next(data)
         attributes = convert_attrs(data, self._convert_next)

@@ -155,9 +155,8 @@ def _vote_columns(
 
     voting |= _share_vote_words(table, rows, voting & ~named)
     likely = np.flatnonzero(voting & ~named)
-    doubtful = [
-        index for index in _outsiders(columns, likely, named | ~(voting | empty)) if index not in chosen
-    ]
+    apart = _outsiders(columns, likely, named | ~(voting | empty)) or _odd_numbers(table, rows, likely)
+    doubtful = [index for index in apart if index not in chosen]
     likely = np.setdiff1d(likely, doubtful)
     if not len(likely):
         return likely, []
@@ -176,15 +175,28 @@ def _vote_columns(
 
 
 def _share_vote_words(table: Table, rows: Array, voting: Array) -> Array:
-    """Columns that have the others' word for yea or nay. They hold votes, however many are unknown."""
+    """Columns that have some of the others' values. They hold votes, however many of theirs are unknown."""
     cells = table.cells[rows]
-    used = np.flatnonzero(np.bincount(cells[:, voting].ravel(), minlength=1))
+    used = np.flatnonzero(np.bincount(cells[:, voting].ravel(), minlength=1)[1:]) + 1
     spelled = [code for code in used if WORDS.get(value_key(table.words[code])) in ("yea", "nay")]
-    # One such word among many different ones is a name, such as Sim.
-    varied = np.array(
-        [not votes and len(set(column)) > 8 for votes, column in zip(voting, cells.T, strict=True)]
-    )
-    return np.isin(cells, spelled).any(axis=0) & ~varied
+    sharing = np.zeros(len(voting), bool)
+    for index in np.flatnonzero(~voting):
+        # Before the votes a small number may be a seat, and one word among many is a name, such as Sim.
+        values, telling = set(cells[:, index]), used if voting[:index].any() else spelled
+        sharing[index] = len(values) <= 8 and not values.isdisjoint(telling)
+    return sharing
+
+
+def _odd_numbers(table: Table, rows: Array, likely: Array) -> list[int]:
+    """Leading columns of small numbers, such as seats or terms, that the other columns hardly ever use."""
+    odd: list[int] = []
+    for position, index in enumerate(likely[:-3]):
+        own, others = table.cells[rows, index], table.cells[np.ix_(rows, likely[position + 1 :])]
+        rare = np.bincount(others.ravel(), minlength=len(table.words))[own] < 0.02 * others.size
+        if rare.mean() <= 0.5 or len(set(own)) < 2 or not whole_numbers(table.words[own]):
+            break
+        odd.append(int(index))
+    return odd
 
 
 def _is_label(column: Column, voting: bool) -> bool:

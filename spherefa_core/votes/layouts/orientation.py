@@ -13,6 +13,7 @@ _PERSON = re.compile(
 _ROLL_CALL = re.compile(
     r"(rc|roll|vote|bill|case|item|motion|division|q|[hs]\W?[brj]|[hs]\W?res)[a-z\W_]*\d.*"
 )
+HEADER = "header"
 # Evidence smaller than this is a guess, of which the user is warned.
 WEAK = 2.0
 
@@ -42,7 +43,9 @@ def _content_side(label: Column) -> float:
     values = label.distinct[:200]
     if not values:
         return 0
-    grouped = len(values) < len(label.codes) and not any(map(looks_like_date, values))
+    grouped = (
+        label.label != HEADER and len(values) < len(label.codes) and not any(map(looks_like_date, values))
+    )
     if grouped and role_by_content(label, True, ("name", "legislator")) and max(map(len, values)) < 20:
         return 2
 
@@ -53,7 +56,7 @@ def _content_side(label: Column) -> float:
         return 3
     if mostly(lambda value: _ROLL_CALL.fullmatch(fold(value)) or looks_like_date(value)):
         return -3
-    if mostly(lambda value: re.fullmatch(r"[Vv][\W_]?\d+", value)):
+    if mostly(lambda value: re.fullmatch(r"[VvRr][\W_]?\d+", value)):
         return -1
     return 1 if mostly(_is_name) else 0
 

@@ -73,22 +73,21 @@ def _by_heading(table: Table, options: ReadOptions) -> Records:
     sample = table.cells[int(header) :: max(1, len(table.cells) // _SAMPLE_ROWS)]
     shares = is_vote[sample].sum(axis=0) / np.maximum(1, np.count_nonzero(sample, axis=0))
     share = dict(zip(columns, shares, strict=True))
-    spelled = [
-        column
-        for column in columns
-        if "vote" in roles.roles_of(column.heading) and share[column] >= 0.5 and _is_spelled(column)
-    ]
+    chosen = roles.chosen_roles(columns, options.columns)
 
-    def holds_votes(column: Column) -> bool:
-        # Words beat numbers: "Vote" may head the roll call's number, or a code for the word beside it.
-        if spelled:
-            return column in spelled
+    def could_hold_votes(column: Column) -> bool:
         if roles.heading_key(column.heading) in _PLAIN_HEADINGS:
             return share[column] >= 0.5 or len(column.distinct) <= min(12, len(column.codes) / 2)
         return share[column] >= 0.9
 
-    chosen = roles.chosen_roles(columns, options.columns)
-    assigned = roles.assign(columns, roles.HEADINGS, chosen, holds_votes)
+    rivals = [
+        column for column in columns if "vote" in roles.roles_of(column.heading) and could_hold_votes(column)
+    ]
+    who = _first(roles.assign(columns, NAMES_LEGISLATOR, chosen), NAMES_LEGISLATOR)
+    if who and len(rivals) > 1:
+        # "Vote" may head the roll call's number, which each legislator has just once.
+        rivals = [column for column in rivals if not _cross(who[0], column, False)] or rivals
+    assigned = roles.assign(columns, roles.HEADINGS, chosen, rivals.__contains__)
     if _only_codes_the_vote(assigned):
         del assigned["roll_call"]
     taken = {*chosen, *assigned.values()}

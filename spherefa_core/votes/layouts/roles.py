@@ -13,7 +13,7 @@ SCORES = ("nokken_poole_dim1", "nokken_poole_dim2", "nominate_dim1", "nominate_d
 # Headings as `heading_key` writes them, the best first. A role takes its column before those below it do.
 _HEADINGS = {
     "vote": "votedesc votetext castcode vote votecast voteposition votevalue votecode voto stimme votum "
-    "position cast option choice decision response value",
+    "position cast option choice decision response value result",
     "name": "bioname name fullname legislatorname membername votername personname legisname nome nombre nom "
     "naam legislator member senator representative deputy deputado diputado depute councillor councilmember "
     "mp mep justice justicename judge voter person country countryname legisnames",

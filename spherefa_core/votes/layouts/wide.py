@@ -12,7 +12,7 @@ from spherefa_core.text import listed, quoted
 from spherefa_core.votes.coding import decode
 from spherefa_core.votes.layouts import roles
 from spherefa_core.votes.layouts.block import Block
-from spherefa_core.votes.layouts.orientation import WEAK, legislators_are_rows
+from spherefa_core.votes.layouts.orientation import HEADER, WEAK, legislators_are_rows
 from spherefa_core.votes.layouts.sheet import Sheet, column_frame, in_chosen
 from spherefa_core.votes.limits import MAX_VOTES, check_size
 from spherefa_core.votes.options import ReadOptions
@@ -84,7 +84,7 @@ def _unnamed(column: Column) -> Column:
 
 def _label_rows(table: Table, block: Block) -> list[Column]:
     """The header, then the other rows that describe the columns of votes."""
-    labels = [Column("header", "", 0, table.cells[0, block.columns], table.words)] if block.header else []
+    labels = [Column(HEADER, "", 0, table.cells[0, block.columns], table.words)] if block.header else []
     for row in block.label_rows:
         lead = table.cells[row, : block.columns[0]]
         heading = table.words[lead[lead != BLANK][0]] if lead.any() else ""
@@ -122,7 +122,7 @@ def _assign(labels: list[Column], of_legislators: bool, chosen: dict[Column, str
             continue
         unheaded = replace(label, heading="") if known or position == 0 else label
         role = roles.role_by_content(unheaded, of_legislators, assigned)
-        if label.number == 0 and not label.heading and position == 0:
+        if label.label == HEADER and label.number == 0:
             # Whatever the header holds, it is what the columns are called.
             named = "name" in assigned or whole_numbers(label.distinct)
             key = "roll_call" if not of_legislators else "legislator" if named else "name"
@@ -148,7 +148,7 @@ def _warn_of_unused(
             "(--column HEADING=vote)."
         )
     for row in rows:
-        if row not in chosen and row.label != "header" and not roles.roles_of(row.heading):
+        if row not in chosen and row.label != HEADER and not roles.roles_of(row.heading):
             found.warnings.append(
                 f"{table.name}: the row {quoted(row.label)} has no known vote in it, and was left out. "
                 "If it holds votes, say what its values mean (--yea, --nay, --missing)."
