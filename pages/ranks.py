@@ -78,7 +78,7 @@ def show_cautions(data: RollCalls, circle: Fit, line: Fit) -> None:
     for fit in (circle, line):
         model, plain = MODELS[fit.spec.geometry], FitSpec(geometry=fit.spec.geometry, dim=1)
         if not fit.converged:
-            with st.container(horizontal=True, vertical_alignment="center"):
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 st.warning(
                     f"**The {model}:** {markdown_text(fit.diagnostics.message)}", icon=":material/warning:"
                 )

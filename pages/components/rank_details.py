@@ -6,16 +6,20 @@ import pandas as pd
 import streamlit as st
 
 from pages.components.controls import choose
+from pages.components.explore.labels import legislator_labels
 from pages.components.output import show_table
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.analysis.ranks import are_mirrored, chance_left_of, likeliest_extremes, telling_votes
 from spherefa_core.text import markdown_text
+from spherefa_core.votes.rollcalls import RollCalls
 
 _MOVER = "rank_mover"
 
 
 def _chance_column(label: str, explanation: str) -> Any:
-    return st.column_config.ProgressColumn(label, help=explanation, format="%.2f", min_value=0, max_value=1)
+    return st.column_config.ProgressColumn(
+        label, help=explanation, format="%.2f", min_value=0, max_value=1, width=105
+    )
 
 
 def _filled(table: pd.DataFrame, columns: dict[str, Any]) -> list[str]:
@@ -23,15 +27,14 @@ def _filled(table: pd.DataFrame, columns: dict[str, Any]) -> list[str]:
 
 
 def _choose_legislator(
-    label: str, moves: pd.DataFrame, key: str, default: int, explanation: str
+    label: str, data: RollCalls, moves: pd.DataFrame, key: str, default: int, explanation: str
 ) -> pd.Series:
     """Their row of `moves`, whose `name` attribute is their row in the votes."""
-    names = moves["name"].where(~moves["name"].duplicated(keep=False), moves["name"] + " · " + moves["id"])
-    labels = dict(zip(moves["id"], names, strict=True))
+    labels = legislator_labels(data)
     chosen = choose(
         st.selectbox,
         label,
-        list(labels),
+        moves["id"].to_list(),
         key=key,
         default=moves["id"].iloc[default],
         format_func=labels.get,
@@ -64,7 +67,7 @@ def show_telling_votes(circle: Fit, line: Fit, moves: pd.DataFrame) -> None:
     left, right = st.columns([1, 2], vertical_alignment="bottom")
     with left:
         mover = _choose_legislator(
-            "Legislator", moves, _MOVER, 0, "Biggest movers first. Or click a point above"
+            "Legislator", circle.data, moves, _MOVER, 0, "Biggest movers first. Or click a point above"
         )
     right.markdown(
         f"**{markdown_text(mover['name'])}** ranks {mover['line_rank']} on the line and "
@@ -73,9 +76,9 @@ def show_telling_votes(circle: Fit, line: Fit, moves: pd.DataFrame) -> None:
     )
     votes = telling_votes(circle, line, int(mover.name))
     columns = {
-        "id": "Roll call",
         "date": "Date",
-        "bill": "Bill",
+        "bill": st.column_config.TextColumn("Bill", width=80),
+        "description": st.column_config.TextColumn("Description", width=280),
         "vote": "Voted",
         "yeas": "Yeas",
         "nays": "Nays",
@@ -84,7 +87,7 @@ def show_telling_votes(circle: Fit, line: Fit, moves: pd.DataFrame) -> None:
         "party_agreeing": st.column_config.NumberColumn(
             "Party agreed", format="percent", help="The share of party colleagues who voted the same way"
         ),
-        "description": "Description",
+        "id": "Roll call",
     }
     shown = [name for name in _filled(votes, columns) if name != "party_agreeing" or mover["party"]]
     table = votes.round({"party_agreeing": 2})
@@ -99,15 +102,17 @@ def show_order(circle: Fit, line: Fit, moves: pd.DataFrame) -> None:
         columns = {
             "end": "End",
             "name": "Name",
-            "line": _chance_column("Chance on the line", "The share of draws in which they hold that end"),
-            "circle": _chance_column("On the circle", "The share of draws in which they hold that end"),
+            "line": _chance_column("Line", "The share of draws in which they hold that end"),
+            "circle": _chance_column("Circle", "The share of draws in which they hold that end"),
         }
-        show_table(table, "most-extreme", column_order=list(columns), column_config=columns)
-        st.caption("Everyone else has a chance below 1% in both models.")
+        show_table(table, "most-extreme", column_order=list(columns), column_config=columns, height=282)
+        st.caption("The chance of holding that end. Everyone else's is below 1% in both models.")
     with pair:
         st.subheader("Who is to the left of whom?", anchor=False)
-        first = _choose_legislator("The chance that", moves, "rank_first", 0, "One legislator")
-        second = _choose_legislator("lies to the left of", moves, "rank_second", 1, "Another legislator")
+        first = _choose_legislator("The chance that", circle.data, moves, "rank_first", 0, "One legislator")
+        second = _choose_legislator(
+            "lies to the left of", circle.data, moves, "rank_second", 1, "Another legislator"
+        )
         if first.name == second.name:
             st.info("Choose two different legislators.")
             return

@@ -24,6 +24,8 @@ def show_recovery(fit: Fit) -> None:
             "The match is approximate, and the intervals need not cover the truth."
         )
     show_figure(recovery_figure(found), "recovery")
+    if fit.data.truth.geometry == "sphere" and len(found.axes) > 1:
+        st.caption("Near a pole the first angle means little, so a point there may stray far on axis 1.")
     number = st.column_config.NumberColumn
     columns = {
         "axis": number("Axis"),

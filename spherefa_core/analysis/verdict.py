@@ -104,7 +104,7 @@ def _sentence(words: str) -> str:
 def _choose_geometry(fits: pd.DataFrame, others: list[str]) -> tuple[str | None, str, list[str]]:
     best, rival = _finalists(fits, "dic")
     lead, error = best["dic"] - rival["dic"], np.hypot(best["dic_se"], rival["dic_se"])
-    details = [f"By DIC, {_name(best)} leads {_name(rival)} by {lead:,.0f} ± {error:,.0f}."]
+    details = [f"By DIC, {_name(best)} leads {_name(rival)} by {lead:,.0f} (Monte Carlo error {error:,.0f})."]
     favoured = []
     for criterion in others:
         first, second = _finalists(fits, criterion)
@@ -165,8 +165,8 @@ def _caveats(fits: pd.DataFrame, planned: int) -> list[str]:
     caveats = []
     if planned > len(fits):
         caveats.append(f"Only {len(fits)} of the {planned} fits have a result.")
-    if unsettled := [_name(fit) for _, fit in fits.iterrows() if not fit["converged"]]:
-        which = "none of the fits has" if len(unsettled) == len(fits) else None
-        which = which or f"{listed(unsettled)} {'has' if len(unsettled) == 1 else 'have'} not"
-        caveats.append(_sentence(f"{which} converged, so the true errors may be larger than those shown"))
+    unsettled = fits[~fits["converged"].astype(bool)].groupby("geometry", sort=False)["dim"]
+    names = [f"{GEOMETRY_NAMES[name]} with K = {listed([str(k) for k in dims])}" for name, dims in unsettled]
+    if names:
+        caveats.append(f"Not converged, so perhaps further off than the errors say: {'; '.join(names)}.")
     return caveats

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 
 from spherefa_core.analysis.nested_spheres import NestedSpheres
 from spherefa_core.analysis.verdict import ERRORS_TO_WIN
-from spherefa_core.figures.theme import BLUE, GEOMETRY_COLOURS, NEUTRAL, ORANGE, new_figure
+from spherefa_core.figures.theme import BLUE, GEOMETRY_COLOURS, ORANGE, new_figure
 
 _CRITERIA = {
     "dic": ("DIC (higher is better)", ",.0f"),
@@ -21,13 +21,14 @@ def criterion_figure(table: pd.DataFrame, criterion: str) -> go.Figure:
     """`table` has a row a fit, as in a sweep's results. Bars are ± 2 Monte Carlo errors."""
     title, number = _CRITERIA[criterion]
     dims = {"range": [table["dim"].min() - 0.3, table["dim"].max() + 0.3], "dtick": 1}
+    finished = table.dropna(subset=criterion).sort_values("dim")
+    axis_title = "Dimensions K" if finished["converged"].all() else "K (hollow: not converged)"
     figure = new_figure(
-        height=340,
+        height=300,
         showlegend=True,
-        xaxis={"title": "Dimensions K", **dims},
+        xaxis={"title": axis_title, **dims},
         yaxis={"title": title, "tickformat": number, "zeroline": False},
     )
-    finished = table.dropna(subset=criterion).sort_values("dim")
     for geometry, (name, symbol) in _GEOMETRIES.items():
         fits = finished[finished["geometry"] == geometry]
         figure.add_scatter(
@@ -44,9 +45,6 @@ def criterion_figure(table: pd.DataFrame, criterion: str) -> go.Figure:
             text=["" if done else "<br>not converged" for done in fits["converged"]],
             hovertemplate=f"{name}, K = %{{x}}: %{{y:{number}}}%{{text}}<extra></extra>",
         )
-    if not finished["converged"].all():
-        marker = {"symbol": "circle-open", "color": NEUTRAL, "size": 10}
-        figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name="Hollow: not converged")
     return figure
 
 

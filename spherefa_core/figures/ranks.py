@@ -19,7 +19,7 @@ def rank_figure(
     size = len(moves)
     span = {"range": [0.5 - 0.02 * size, 1.02 * size + 0.5], "zeroline": False}
     figure = new_figure(
-        height=520,
+        height=480,
         xaxis={"title": "Rank on the line (Euclidean), from the left", **span},
         yaxis={"title": "Rank on the circle, from the left", **span},
     )
@@ -31,7 +31,8 @@ def rank_figure(
             y=nokken_poole.loc[moves.index],
             mode="markers",
             marker={"color": NEUTRAL, "symbol": "x-thin-open", "size": 7},
-            name="Nokken-Poole rank",
+            name="Nokken-Poole",
+            legendrank=2000,
             text=[plotly_text(name) for name in moves["name"]],
             customdata=moves["id"],
             hovertemplate="%{text}<br>Nokken-Poole rank %{y:.0f}<extra></extra>",

@@ -73,7 +73,7 @@ def test_figure_labels_the_movers_and_keeps_names_as_text():
     moves = ranks.rank_moves(CIRCLE.legislators, fit_of(LINE_DRAWS, "euclidean").legislators)
     figure = rank_figure(moves, nokken_poole=ranks.nokken_poole_ranks(DATA))
     assert (figure.layout.annotations[0].text, figure.layout.annotations[0].y) == ("Di", 5)
-    assert [trace.name for trace in figure.data] == ["Nokken-Poole rank", "Republican", "Democrat"]
+    assert [trace.name for trace in figure.data] == ["Nokken-Poole", "Republican", "Democrat"]
     texts = [
         *(text for trace in figure.data for text in trace.text),
         *(a.text for a in figure.layout.annotations),

@@ -25,7 +25,7 @@ def test_a_lead_must_pass_the_noise_and_be_worth_having(lead, error, expected):
 def test_clear_winners():
     round_, flat = verdict(table([-900, -500, -700], [-950, -800, -850])), verdict(table([-9, -99], [99, 0]))
     assert (round_.geometry, round_.dim, round_.provisional) == ("sphere", 2, False)
-    assert "by 300 ± 14" in str(round_)
+    assert "by 300 (Monte Carlo error 14)" in str(round_)
     assert "largest K" not in str(round_)
     assert flat.headline == "This chamber looks flat: flat space fits best, with K = 1."
 
@@ -64,7 +64,7 @@ def test_missing_and_unconverged_fits_make_it_provisional():
     assert result.provisional
     assert result.headline.startswith("Provisional")
     assert "Only 3 of the 4 fits" in str(result)
-    assert "The sphere with K = 2 has not converged" in str(result)
+    assert "than the errors say: the sphere with K = 2." in str(result)
     assert verdict(table([-900], [np.nan])).geometry is None
     assert "no verdict yet" in str(verdict(table([np.nan], [np.nan])))
 
