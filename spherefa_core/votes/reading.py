@@ -180,10 +180,10 @@ def _one_chamber(sheet: Sheet, name: str, options: ReadOptions, found: Understan
     for option in ("congress", "chamber"):
         if option in sheet.roll_calls:
             sheet = sheet.take(columns=_within(option, sheet.roll_calls, name, options, found))
-            sheet = sheet.take(sheet.recorded.any(axis=1))
+            sheet = sheet.take(np.flatnonzero(sheet.recorded.any(axis=1)))
         elif option in sheet.legislators:
             sheet = sheet.take(_within(option, sheet.legislators, name, options, found))
-            sheet = sheet.take(columns=sheet.recorded.any(axis=0))
+            sheet = sheet.take(columns=np.flatnonzero(sheet.recorded.any(axis=0)))
         elif getattr(options, option) is not None:
             found.warnings.append(f"{name} does not say which {option} its votes are from, so all were kept.")
     return sheet

@@ -73,7 +73,7 @@ def test_a_column_of_ones_and_zeros_beside_numbered_votes_is_not_a_vote():
 def test_a_column_of_seats_is_not_read_in_voteviews_codes():
     data = load(table("1", "6", "9", ("name", "Tax", "Road", "Park", "Bus"), seat=list("23451")))
     np.testing.assert_array_equal(data.votes, PATTERN)
-    assert "“seat”" in data.warnings[0]
+    assert "“seat”" in data.warnings[-1]
 
 
 @pytest.mark.parametrize("header", ["name,vote,choice", "Senator,Motion,Result", "member_id,vote_id,vote"])

@@ -14,12 +14,11 @@ def data_page(**state):
     app = AppTest.from_file(str(app_folder() / "app.py"), default_timeout=180)
     for key, value in state.items():
         app.session_state[key] = value
-    return app.switch_page("pages/data.py").run()
+    return app.run().switch_page("pages/data.py").run()
 
 
 def labelled(widgets, label):
-    assert (matches := [widget for widget in widgets if widget.label.startswith(label)])
-    return matches[0]
+    return next(widget for widget in widgets if widget.label.startswith(label))
 
 
 def test_a_congress_is_loaded_and_filtered_and_outlasts_a_failed_load(shared):

@@ -156,7 +156,7 @@ def _form(draft: Draft) -> None:
 
 
 def _set_form(draft: Draft, option: str, chosen: Any) -> None:
-    afresh = {"columns": {}} if option in ("layout", "header", "encoding") else {}
+    afresh: dict[str, Any] = {"columns": {}} if option in ("layout", "header", "encoding") else {}
     draft.correct(**afresh, **{option: None if chosen == "" else chosen})
 
 

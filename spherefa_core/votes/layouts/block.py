@@ -119,7 +119,7 @@ def _label_rows(table: Table, rows: Array, is_vote: Array) -> list[int]:
 
 def _is_filler(table: Table, rows: Array, columns: Array) -> Array:
     """Rows of nothing but dashes, with no label although the other rows have one."""
-    unlabelled = ~np.delete(table.cells[rows], columns, axis=1).any(axis=1)
+    unlabelled = np.count_nonzero(np.delete(table.cells[rows], columns, axis=1), axis=1) == 0
     if unlabelled.sum() > len(rows) / 2:
         return np.zeros(len(rows), bool)
     is_dash = np.array([not word.strip("-") for word in table.words])

@@ -46,7 +46,8 @@ def read_long(parts: list[Records], name: str, options: ReadOptions, found: Unde
         _refuse_clash(stack, who, held, cast, int(clash.argmax()))
     if repeated := len(cast) - int(recorded.sum()):
         found.warnings.append(f"{name} repeats {counted(repeated, 'vote')}. Each was counted once.")
-    _warn_if_cut(recorded, name, found)
+    _warn_if_cut(held, "roll call", name, found)
+    _warn_if_cut(who, "legislator", name, found)
     _warn_if_alone(stack, held, "roll call", found)
     if "legislator" not in stack.codes:
         _warn_if_alone(stack, who, "legislator", found)
@@ -134,7 +135,7 @@ def _by_id(stack: Stack, heading: str) -> Array:
 
 
 def _by_name(stack: Stack, held: Array) -> Array:
-    key = [role for role in ("name", "last_name", "first_name") if role in stack.codes]
+    key: list[str] = [role for role in ("name", "last_name", "first_name") if role in stack.codes]
     stack.require(key[0], "legislator")
     who = stack.group(key)
     # Namesakes are told apart by where they sit, and by party only if they vote on the same roll call.
@@ -163,18 +164,17 @@ def _refuse_clash(stack: Stack, who: Array, held: Array, cast: Array, row: int) 
     )
 
 
-def _warn_if_cut(recorded: Array, name: str, found: Understanding) -> None:
-    """A file cut at the end of a line shows only in that its last roll call or legislator is short."""
-    for kind, entries in (("roll call", recorded.sum(axis=0)), ("legislator", recorded.sum(axis=1))):
-        if (
-            len(entries) >= 5
-            and entries[:-1].min() >= 0.9 * entries.max()
-            and entries[-1] < 0.9 * entries[:-1].min()
-        ):
-            found.warnings.append(
-                f"The last {kind} in {name} has {counted(int(entries[-1]), 'row')} where the others have at "
-                f"least {entries[:-1].min():,}. If the file is cut off, download it again."
-            )
+def _warn_if_cut(groups: Array, kind: str, name: str, found: Understanding) -> None:
+    """A sorted file cut at the end of a line shows only in that its last roll call or legislator is short."""
+    entries = np.bincount(groups)
+    if len(entries) < 5 or (groups[1:] < groups[:-1]).any():
+        return
+    fewest = entries[:-1].min()
+    if fewest >= 0.9 * entries.max() and entries[-1] < 0.9 * fewest:
+        found.warnings.append(
+            f"The last {kind} in {name} has {counted(int(entries[-1]), 'row')} where the others have at "
+            f"least {fewest:,}. If the file is cut off, download it again."
+        )
 
 
 def _warn_if_alone(stack: Stack, groups: Array, kind: str, found: Understanding) -> None:

@@ -87,7 +87,8 @@ _BY_HEADING = {
 
 def chosen_roles(columns: Iterable[Column], choices: Mapping[str, str]) -> dict[Column, str]:
     """The roles that the user gave, by heading or else by position."""
-    columns, chosen = list(columns), {}
+    columns = list(columns)
+    chosen: dict[Column, str] = {}
     for wanted, role in choices.items():
         named = [column for column in columns if fold(column.label) == fold(wanted.strip())]
         numbered = [
