@@ -3,7 +3,7 @@
     python -m benchmarks.dashboard_latency [--quick]
 
 Each answer is one run of the real app in Streamlit's AppTest: everything that the server does for it
-except sending the result. Every repeat asks for something new, so that no cache has the answer.
+except sending the result. No slider gets the same value twice, so no cache has the answer.
 """
 
 import argparse
@@ -20,6 +20,7 @@ import pandas as pd
 from streamlit.testing.v1 import AppTest
 
 from spherefa_core import fit, load
+from spherefa_core.analysis.atlas import load_atlas
 from spherefa_core.paths import app_folder
 from spherefa_core.runs.run import run_id
 from spherefa_core.runs.workspace import Workspace
@@ -70,7 +71,10 @@ def interactions(
     yield "sphere", "table", {}, ("roll_calls", "ends", "legislators")
     yield "fit", "tau_rate", {"more_settings": "open"}, [float(rung) for rung in rungs]
     yield "sensitivity", "sens_omega_shape", {}, rungs
+    yield "sensitivity", "sens_view", {}, ("which", "try")
+    yield "atlas", "atlas_congress", {"atlas_view": "senate"}, load_atlas().congresses[turn::turns] or [115]
     yield "prior_lab", "lab_w2", {}, rungs
+    yield "prior_lab", "lab_omega", {"lab_step": "votes"}, rungs
     yield "prior_lab", "lab_why_omega", {"lab_step": "why"}, rungs
 
 
@@ -116,7 +120,8 @@ def main() -> None:
         run = run_id(data.digest, ended.spec)
         print(f"{data!r}, {ended.spec.label}, {len(ended.positions):,} draws")
         started = time.perf_counter()
-        assert (opened := runs.fit(run))
+        opened = runs.fit(run)
+        assert opened is not None
         accuracy, seconds = opened.criteria.accuracy, time.perf_counter() - started
         print(
             f"Opening it and scoring its votes ({accuracy:.1%} right), once for all visitors: {seconds:.1f} s"

@@ -45,6 +45,7 @@ def ensure_navigation() -> None:
     """A deep link to a cold server runs a page without `app.py`."""
     if "_has_navigation" not in st.session_state:
         build_navigation()
+        st.rerun()  # or this run's controls would get other ids than in all later runs
 
 
 def go_to(name: str, **url_parameters: str) -> NoReturn:

@@ -93,7 +93,7 @@ def test_an_analyst_moves_a_prior_and_then_refits(page, server):
     nudge(page, "sens_omega_shape")
     assert traces(page, "hyperparameters-reweighted") != before
 
-    press(page, "Refit with this prior")
+    press(page, "Refit for real")
     expect(page.get_by_text("DIC of fit B")).to_be_visible()
     expect(figure(page, "ranks-of-two-fits")).to_be_visible()
     open_page(page, "Fit")
