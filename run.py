@@ -43,8 +43,9 @@ def install(purpose: str) -> None:
         f"Setting SphereFA up in {ENVIRONMENT}. This takes a few minutes, once.", file=sys.stderr, flush=True
     )
     if not has_pip():
+        broken = not os.path.exists(PYTHON)  # as when the Python that made it is gone
         step(
-            [sys.executable, "-m", "venv", "--clear", str(ENVIRONMENT)],
+            [sys.executable, "-m", "venv", *(["--clear"] if broken else []), str(ENVIRONMENT)],
             "Python could not make a virtual environment. On Debian or Ubuntu: sudo apt install python3-venv",
         )
     target = ".[test]" if purpose == "test" else "."

@@ -35,6 +35,7 @@ from spherefa_core.samplers.spec import FitSpec
 from tests.browser.driving import CHROMIUM_FLAGS, PATIENCE_SECONDS, serve_process
 
 STEPS = ("seats", "votes", "why", "link", "flat")
+TITLES = ("Prior lab", "Runs")
 THINKING_SECONDS = (2, 6)
 LONG_FIT = FitSpec(dim=10, chains=8, draws=5_000)  # outlasts the measurement
 
@@ -72,23 +73,25 @@ class Visitor:
             self.answered.set()
 
     async def slide_until(self, deadline: float, rng: random.Random) -> None:
-        moves = 0
         while True:
             await asyncio.sleep(rng.uniform(*THINKING_SECONDS))
             if time.monotonic() > deadline:
                 return
+            slider = rng.choice(await self.page.get_by_role("slider").all())
+            height = await slider.evaluate("it => (it.value - it.min) / (it.max - it.min)")
             self.answered.clear()
-            # Three steps up and three down, so that the slider never meets its end.
-            await self.page.get_by_role("slider").first.press("ArrowLeft" if moves % 6 > 2 else "ArrowRight")
+            await slider.press("ArrowLeft" if rng.random() < height else "ArrowRight")  # never past an end
             await asyncio.wait_for(self.answered.wait(), PATIENCE_SECONDS)
             self.findings.browser.append(self.seconds)
-            moves += 1
 
 
 def is_complete(frame: bytes, faults: list[str]) -> bool:
     message = ForwardMsg.FromString(frame)
-    if message.delta.new_element.HasField("exception"):
-        faults.append(f"exception {message.delta.new_element.exception.type}")
+    element = message.delta.new_element
+    if element.HasField("exception"):
+        faults.append(f"exception {element.exception.type}")
+    if element.heading.tag == "h1" and element.heading.body not in TITLES:
+        faults.append(f"landed on {element.heading.body}")
     return message.HasField("script_finished") and message.script_finished == message.FINISHED_SUCCESSFULLY
 
 
@@ -135,16 +138,20 @@ async def hold_class(url: str, server: psutil.Process, visitors: int, seconds: f
             await arrive(browser, f"{url}/prior_lab?lab_step={STEPS[n % 5]}", findings, secrets.token_hex(32))
             for n in range(visitors)
         ]
+        for pupil in pupils:
+            await pupil.page.locator(".js-plotly-plot").first.wait_for()
         findings.memory.append(server.memory_info().rss)
         page = (await arrive(browser, f"{url}/runs", findings, teacher)).page
         for run in runs:
             await page.locator(f".st-key-run-{run}").get_by_role("button", name="Resume").first.click()
             await page.locator(f".st-key-run-{run}").get_by_text("Warming up").wait_for()
         deadline = time.monotonic() + seconds
-        await asyncio.gather(
+        failures = await asyncio.gather(
             probe_until(deadline, url, findings, lambda: server.memory_info().rss),
             *(visitor.slide_until(deadline, random.Random(n)) for n, visitor in enumerate(pupils)),
+            return_exceptions=True,
         )
+        findings.faults.append([repr(failure) for failure in failures if failure])
         if any(store.get(run, may_be_running=True).state != "running" for run in runs):
             findings.faults.append(["a fit ended before the measurement did"])
     return findings
@@ -163,7 +170,7 @@ def main() -> int:
             found = asyncio.run(hold_class(url, server, arguments.visitors, arguments.seconds))
     print(f"{arguments.visitors} visitors and two fits for {arguments.seconds} s on {os.cpu_count()} cores")
     for name, times in (("in the browsers", found.browser), ("at the bare WebSocket", found.server)):
-        median, high = 1000 * np.quantile(times, (0.5, 0.95))
+        median, high = 1000 * np.quantile(times or [np.nan], (0.5, 0.95))
         print(f"Response {name}: median {median:,.0f} ms, 95th percentile {high:,.0f} ms, of {len(times)}")
     before, peak = found.memory[0] / 2**20, max(found.memory) / 2**20
     print(f"Server memory: {before:,.0f} MB before the fits, {peak:,.0f} MB at most")

@@ -33,6 +33,7 @@ def execute(
     cores: Callable[[], int],
     stop: threading.Event,
     on_step: Callable[[Sampling], None] = lambda sampling: None,
+    on_wait: Callable[[Progress], object] = lambda progress: None,
 ) -> Fit | None:
     """Returns None if stopped before any draws. If another process has the run, waits for its result."""
     while store.get(run).state != "finished":
@@ -41,6 +42,7 @@ def execute(
                 if store.get(run).state != "finished":
                     return _sample(store, run, cores, stop, on_step)
         except RunBusyError:
+            on_wait(saved_progress(store, store.get(run)))
             if stop.is_set():
                 return None
     return store.fit(run)

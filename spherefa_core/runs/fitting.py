@@ -51,7 +51,7 @@ def fit(
         def on_step(sampling: Sampling) -> None:
             report(sampling.progress())
 
-        result = execute(store, run, cores=lambda: cores, stop=stop, on_step=on_step)
+        result = execute(store, run, cores=lambda: cores, stop=stop, on_step=on_step, on_wait=report)
     if result is None:
         raise KeyboardInterrupt
     # The stored votes are equal to the caller's, but may have come by another name or road.

@@ -110,7 +110,12 @@ class JobQueue:
     def _work(self, job: Job) -> None:
         try:
             fit = execute(
-                job.store, job.run, cores=self._share, stop=job.stop, on_step=job.provisional.follow
+                job.store,
+                job.run,
+                cores=self._share,
+                stop=job.stop,
+                on_step=job.provisional.follow,
+                on_wait=job.provisional.wait,
             )
             if fit:
                 self.fits.put(job.store, job.run, fit)

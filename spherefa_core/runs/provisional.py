@@ -10,7 +10,6 @@ from spherefa_core.runs.sampling import Progress, Sampling
 
 _FRESH_SECONDS, _STALE_SECONDS = 2.0, 15.0  # between the two, a viewer gets the old fit and starts a renewal
 _REST_FACTOR = 5  # times as long as the last renewal took
-_STARTING = Progress("compiling", 0, 0, 0, None, 0, {})
 
 
 class _Pace:
@@ -39,6 +38,7 @@ class Provisional:
 
     def __init__(self) -> None:
         self._sampling: Sampling | None = None
+        self._before = Progress("compiling", 0, 0, 0, None, 0, {})
         self._fit: Fit | None = None
         self._fit_time = 0.0
         self._diagnostics: Diagnostics | None = None
@@ -47,8 +47,12 @@ class Provisional:
     def follow(self, sampling: Sampling) -> None:
         self._sampling = sampling
 
+    def wait(self, progress: Progress) -> None:
+        """Another process has the run, and has got this far."""
+        self._before = progress
+
     def progress(self) -> Progress:
-        return self._sampling.progress() if self._sampling else _STARTING
+        return self._sampling.progress() if self._sampling else self._before
 
     def fit(self) -> Fit | None:
         if self._fit is None or time.monotonic() - self._fit_time > _STALE_SECONDS:

@@ -93,6 +93,7 @@ def test_two_processes_on_one_store_do_the_work_once(other_process, workspace, v
     workspace.rename(theirs.id, "Renamed meanwhile")
 
     assert workspace.submit(votes, theirs.spec) == theirs.id
+    wait_until(lambda: workspace.get(theirs.id).progress.iterations == theirs.progress.iterations)
     other_process.communicate("\n")
     run = ended(workspace, theirs.id)
     assert (other_process.returncode, run.state, run.name) == (0, "finished", "Renamed meanwhile")
