@@ -3,8 +3,8 @@
 import streamlit as st
 
 from pages.components.atlas_views import show_history, show_senate, show_senator
-from pages.components.controls import choose
 from pages.components.page import input_errors, start_page
+from pages.components.sections import choose_section
 from spherefa_core.analysis.atlas import load_atlas
 from spherefa_core.text import markdown_text
 
@@ -19,22 +19,14 @@ start_page(
 )
 with input_errors():
     atlas = load_atlas()
-    view = choose(
-        st.segmented_control,
-        "View",
-        list(VIEWS),
-        key="atlas_view",
-        default="history",
-        format_func=lambda name: VIEWS[name][0],
-        required=True,
-        label_visibility="collapsed",
-        help="All Senates together, one Senate's map, or one senator's career",
+    titles = {name: title for name, (title, _) in VIEWS.items()}
+    view = choose_section(
+        titles, key="atlas_view", help="All Senates together, one Senate's map, or one senator's career"
     )
     VIEWS[view][1](atlas)
-    with st.expander("Where these numbers come from"):
-        st.markdown(
-            f"{atlas.fits['converged'].sum()} of these {len(atlas.fits)} fits converged. They are "
-            "SphereFA's own estimates, with the default priors, and hold no votes. Data: "
-            f"{markdown_text(atlas.credit)}"
-        )
+    st.caption(
+        f"SphereFA's own estimates under the default priors; {atlas.fits['converged'].sum()} of "
+        f"{len(atlas.fits)} fits converged. Votes: {markdown_text(atlas.credit)}"
+    )
+    with st.expander("The command that made them"):
         st.code(atlas.provenance["command"], language="bash", wrap_lines=True)

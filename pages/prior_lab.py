@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from pages.components.controls import choose
 from pages.components.lab import limits, shapes, votes
 from pages.components.page import link_to, start_page
+from pages.components.sections import choose_section
 
 STEPS = {
     "seats": ("Where people sit", shapes.show_shapes, shapes.SHAPE_FORMULAS),
@@ -19,17 +19,8 @@ start_page(
     "Prior lab", "A prior is what the model believes before it sees a vote. Five short steps.", about=None
 )
 with st.container(horizontal=True, vertical_alignment="center"):
-    step = choose(
-        st.segmented_control,
-        "Step",
-        order,
-        key="lab_step",
-        default=order[0],
-        format_func=lambda name: f"{order.index(name) + 1} · {STEPS[name][0]}",
-        required=True,
-        label_visibility="collapsed",
-        help="The lesson's steps, best taken in order",
-    )
+    titles = {name: f"{number} · {STEPS[name][0]}" for number, name in enumerate(order, start=1)}
+    step = choose_section(titles, key="lab_step", help="The lesson's steps, best taken in order")
     _, show_step, formulas = STEPS[step]
     if step == order[-1]:
         link_to("sensitivity", "Test a real fit")

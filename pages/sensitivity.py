@@ -1,10 +1,8 @@
 """Do the priors drive the result?"""
 
-import streamlit as st
-
-from pages.components.controls import choose
 from pages.components.page import input_errors, start_page
 from pages.components.require import require_fit
+from pages.components.sections import choose_section
 from pages.components.sensitivity.power import show_power_scaling
 from pages.components.sensitivity.reweight import show_reweighting
 from pages.components.sensitivity.shared import prepare_controls
@@ -19,16 +17,7 @@ VIEWS = {
 start_page("Sensitivity", "Does the result come from the votes, or from what the model assumed beforehand?")
 fit = require_fit()
 prepare_controls()
-view = choose(
-    st.segmented_control,
-    "View",
-    list(VIEWS),
-    key="sens_view",
-    default="try",
-    format_func=lambda name: VIEWS[name][0],
-    required=True,
-    label_visibility="collapsed",
-    help="Three ways to test the priors",
-)
+titles = {name: title for name, (title, _) in VIEWS.items()}
+view = choose_section(titles, key="sens_view", help="Three ways to test the priors")
 with input_errors():
     VIEWS[view][1](fit)

@@ -18,6 +18,29 @@ from spherefa_core.votes.loading import load
 _FIRST_SHOWN = 115
 _NAMED_MOVERS = 4
 _HEIGHT = 340
+_FIT_COLUMNS = {
+    "congress": "Congress",
+    "geometry": "Geometry",
+    "dim": "K",
+    "converged": "Converged",
+    "dic": "DIC",
+    "dic_se": "± error",
+    "waic": "WAIC",
+    "accuracy": "Accuracy",
+    "sphericity": "Roundness",
+    "sphericity_low": "2.5%",
+    "sphericity_high": "97.5%",
+}
+_CAREER_COLUMNS = {
+    "congress": "Congress",
+    "geometry": "Geometry",
+    "party": "Party",
+    "rank": "Rank",
+    "rank_low": "2.5%",
+    "rank_high": "97.5%",
+    "legislators": "Out of",
+    "converged": "Converged",
+}
 _MOVER_COLUMNS = {
     "name": "Senator",
     "party": "Party",
@@ -58,7 +81,7 @@ def show_history(atlas: Atlas) -> None:
         st.markdown(describe_advantage(table))
         st.caption("DIC is fit less a charge for complexity. Whiskers: ±2 Monte Carlo errors.")
     st.markdown("Click a point to open that Senate. The table has every fit.")
-    show_table(atlas.fits, "atlas-fits", height=250)
+    show_table(atlas.fits, "atlas-fits", height=250, **_headed(_FIT_COLUMNS))
 
 
 def show_senate(atlas: Atlas) -> None:
@@ -100,7 +123,7 @@ def show_senate(atlas: Atlas) -> None:
         f"{markdown_text(row.name)} ({row.line_rank} → {row.circle_rank})" for row in leaders.itertuples()
     ]
     st.markdown(
-        "A line takes a senator who votes against their party from its far wing for a moderate. A circle "
+        "On a line, a hardliner who often votes against their own party looks like a moderate. A circle "
         f"can tell the two apart. The biggest moves in rank, from line to circle: {'; '.join(moves)}."
     )
     summary = entry.summary
@@ -108,7 +131,7 @@ def show_senate(atlas: Atlas) -> None:
         f"{summary['legislators']} senators and {summary['roll_calls']:,} roll calls"
         + (f", up to {summary['last_vote']}." if isinstance(summary["last_vote"], str) else ".")
     )
-    show_table(movers[list(_MOVER_COLUMNS)].rename(columns=_MOVER_COLUMNS), "atlas-movers", height=300)
+    show_table(movers, "atlas-movers", height=300, **_headed(_MOVER_COLUMNS))
 
 
 def show_senator(atlas: Atlas) -> None:
@@ -126,7 +149,12 @@ def show_senator(atlas: Atlas) -> None:
     st.markdown(describe_career(career))
     show_figure(career_figure(career), "senator-by-congress", on_click=_open_senate, height=_HEIGHT)
     st.caption("Rank 1 is the furthest left. Whiskers are 95% intervals. Click a point to open that Senate.")
-    show_table(career.drop(columns="senator"), "atlas-career")
+    show_table(career, "atlas-career", **_headed(_CAREER_COLUMNS))
+
+
+def _headed(headings: dict[str, str]) -> dict[str, object]:
+    """The download keeps every column, under its own name."""
+    return {"column_order": list(headings), "column_config": headings, "placeholder": ""}
 
 
 def _first_shown(atlas: Atlas) -> int:

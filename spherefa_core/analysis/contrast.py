@@ -104,11 +104,15 @@ def contrast_fits(first: Fit, second: Fit) -> Contrast:
         )
     standardised = "euclidean" in (first.spec.geometry, second.spec.geometry)
     tables = [_comparable(fit, shared, standardised) for fit in (first, second)]
-    legislators = legislator_changes(tables[0], _facing(tables[0], tables[1]))
+    tables[1] = _facing(tables[0], tables[1])
+    if not standardised:  # someone on the seam may be at π in one fit and at -π in the other
+        laps = np.round((tables[1]["dim1"] - tables[0]["dim1"]).to_numpy() / (2 * np.pi))
+        tables[1][["dim1", "dim1_low", "dim1_high"]] -= 2 * np.pi * laps[:, None]
+    legislators = legislator_changes(tables[0], tables[1])
     hyperparameters = hyperparameter_changes(first.hyperparameters, second.hyperparameters)
     seen = [fit.spec.training_votes(fit.data.votes) for fit in (first, second)]
     difference = None
-    if np.array_equal(*seen):
+    if np.array_equal(seen[0], seen[1]):
         a, b = first.criteria, second.criteria
         difference = b.dic - a.dic, float(np.hypot(a.dic_se, b.dic_se))
     cautions = []

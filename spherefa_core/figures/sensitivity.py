@@ -43,7 +43,7 @@ class Posterior:
 
 def posteriors_figure(posteriors: Sequence[Posterior]) -> go.Figure:
     """A panel for each hyperparameter: the first posterior as a grey area, the second as a line."""
-    styles = (
+    styles: tuple[dict[str, object], ...] = (
         {"fill": "tozeroy", "fillcolor": translucent(NEUTRAL, 0.25), "line": {"color": NEUTRAL, "width": 1}},
         {"line": {"color": BLUE, "width": 3}},
     )
@@ -131,7 +131,7 @@ def power_scaling_figure(table: pd.DataFrame) -> go.Figure:
         legend={"title": {"text": "Prior on"}},
         xaxis={"title": "Effect on the estimate of"},
         yaxis={
-            "title": "Sensitivity",
+            "title": "Sensitivity (notable above the dots)",
             "range": [0, 1.2 * max(THRESHOLD, table[list(HYPERPRIORS)].max().max())],
         },
     )
@@ -140,7 +140,7 @@ def power_scaling_figure(table: pd.DataFrame) -> go.Figure:
     for (name, symbol), (colour, pattern) in zip(HYPERPRIORS.items(), looks, strict=True):
         marker = {"color": colour, "pattern": {"shape": pattern, "fillmode": "overlay"}}
         figure.add_bar(x=estimates, y=table[name], name=symbol, marker=marker, yhoverformat=".3f")
-    return figure.add_hline(THRESHOLD, line=_GUIDE, annotation_text="notable above this line")
+    return figure.add_hline(THRESHOLD, line=_GUIDE)
 
 
 def _parties(changes: pd.DataFrame) -> Iterator[tuple[Array, dict]]:

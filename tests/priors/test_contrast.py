@@ -46,6 +46,16 @@ def test_a_mirror_image_is_no_difference(circle):
     assert (changes["rank_low_b"] <= changes["rank_high_b"]).all()
 
 
+def test_a_step_across_the_seam_is_a_small_move(circle):
+    def with_first_at(longitude):
+        positions = circle.draws.positions.copy()
+        positions[:, :, 0, 0] = longitude + np.linspace(-0.01, 0.01, positions.shape[1])
+        return replace(circle, draws=replace(circle.draws, positions=positions))
+
+    first = contrast_fits(with_first_at(3.12), with_first_at(-3.12)).legislators.iloc[0]
+    assert first["dim1_b"] - first["dim1_a"] == pytest.approx(2 * np.pi - 6.24, abs=1e-4)
+
+
 def test_a_flat_fit_is_compared_on_a_standard_scale(circle):
     line = sample(circle.data, geometry="euclidean")
     contrast = contrast_fits(circle, line)

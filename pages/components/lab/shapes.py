@@ -45,14 +45,16 @@ def _describe(longitude: float, latitude: float) -> str:
 
 def show_shapes() -> None:
     controls, picture = open_step(
-        "Each dot is a seat that the prior imagines for a legislator. The model's prior, the **spherical "
-        "von Mises** (SvM), has one dial for each direction. The textbook **von Mises-Fisher** has one "
-        "dial in all, so its patch is always round."
+        "Each dot is a seat that the prior imagines for a legislator, and yellow marks the likeliest ones. "
+        "The model's prior, the **spherical von Mises** (SvM), has one dial for each direction. The "
+        "textbook **von Mises-Fisher** has one dial in all, so its patch is always round."
     )
     with controls:
         with st.container(horizontal=True, gap="xsmall"):
-            for label, ((first, second), meaning) in _PRESETS.items():
-                preset_button(label, {"w1": first, "w2": second}, prefix="lab_", help=meaning)
+            for label, (precisions, meaning) in _PRESETS.items():
+                preset_button(
+                    label, dict(zip(("w1", "w2"), precisions, strict=True)), prefix="lab_", help=meaning
+                )
         first = _precision("SvM: tightness east to west, w₁", "lab_w1", 7, "the longitude")
         second = _precision("SvM: tightness north to south, w₂", "lab_w2", 4, "the latitude")
         single = _precision("von Mises-Fisher: tightness, w", "lab_w", 7, "every direction at once")

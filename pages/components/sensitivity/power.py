@@ -35,7 +35,7 @@ def show_power_scaling(fit: Fit) -> None:
         st.warning(f"**This table is mostly noise.** {shortage} Extend the fit on the Runs page.")
     else:
         show_verdict(power_scaling_verdict(table))
-    picture, numbers = st.columns([2, 3], gap="large")
+    picture, numbers = st.columns([3, 5], gap="medium")
     with picture:
         show_figure(power_scaling_figure(table), "power-scaling", height=330)
     with numbers:

@@ -5,7 +5,7 @@ from dataclasses import asdict
 import pandas as pd
 import streamlit as st
 
-from pages.components.output import set_caveat, show_figure
+from pages.components.output import show_figure
 from pages.components.prior_preview import show_prior_preview
 from pages.components.prior_sliders import (
     hyperprior_button,
@@ -16,6 +16,7 @@ from pages.components.prior_sliders import (
 )
 from pages.components.sensitivity.shared import (
     choose_axis,
+    mark_figures,
     refit_button,
     reweighter_of,
     show_change_tables,
@@ -31,6 +32,7 @@ from spherefa_core.figures.sensitivity import (
     rank_shift_figure,
 )
 from spherefa_core.model.priors import PRESETS, EuclideanPriors, SpherePriors
+from spherefa_core.text import counted
 
 _WEIGHTS_HELP = (
     "Each draw is weighted by how much more the new prior likes it (Pareto-smoothed importance sampling). "
@@ -70,7 +72,7 @@ def _reweight(fit: Fit, own: SpherePriors) -> None:
             elif after.trusted:
                 show_verdict(describe_changes(hyperparameters, legislators))
             else:
-                set_caveat("Reweighting not to be trusted")
+                mark_figures([fit], "Reweighting not to be trusted")
                 remedy = "Extend it on the Runs page." if reweighter.shortage else "Refit to find out."
                 st.warning(f"**These figures cannot be trusted.** {after.problem} {remedy}")
         with action:
@@ -87,15 +89,15 @@ def _show_moves(legislators: pd.DataFrame) -> None:
     positions, ranks = st.columns(2)
     axis = choose_axis(legislators)
     with positions:
-        show_figure(position_shift_figure(legislators, axis), "positions-reweighted", height=220)
+        show_figure(position_shift_figure(legislators, axis), "positions-reweighted", height=250)
         st.caption("In units of each legislator's own uncertainty. Whiskers: ±2 Monte Carlo errors.")
     with ranks:
-        show_figure(rank_shift_figure(legislators), "ranks-reweighted", height=220)
+        show_figure(rank_shift_figure(legislators), "ranks-reweighted", height=250)
         st.caption("The change in median rank. Close neighbours swap places by chance alone.")
 
 
 def _describe_weights(result: Reweighted, *, changed: bool) -> str:
-    worth = f"{result.effective_draws:,.0f} effective draws"
+    worth = counted(int(result.effective_draws), "effective draw")
     return f"{worth}; Pareto k {result.weights.pareto_k:.2f}".replace("-", "−") if changed else worth
 
 

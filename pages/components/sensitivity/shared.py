@@ -8,7 +8,7 @@ import streamlit as st
 from pages.components.controls import choose
 from pages.components.current import current_run
 from pages.components.fitting import start_fit
-from pages.components.output import show_table
+from pages.components.output import set_caveat, show_table
 from spherefa_core.analysis.contrast import SYMBOLS, shared_axes
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.analysis.reweighting import Reweighter
@@ -51,6 +51,15 @@ def prepare_controls() -> None:
     state["_sens_run"] = current_run()
     if run_id := state.pop("_sens_refit", None):
         state.update(sens_view="two", sens_a=current_run(), sens_b=run_id)
+
+
+def mark_figures(fits: list[Fit], *more: str) -> None:
+    """Sets the words that the downloads of the figures below will carry."""
+    caveats = {
+        "Simulated data": any(fit.data.truth is not None for fit in fits),
+        "Not converged": not all(fit.converged for fit in fits),
+    }
+    set_caveat(" · ".join([*(caveat for caveat, applies in caveats.items() if applies), *more]))
 
 
 def show_verdict(sentences: list[str]) -> None:

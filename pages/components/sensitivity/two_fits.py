@@ -7,10 +7,11 @@ import streamlit as st
 from pages.components.controls import choose
 from pages.components.current import current_run, fit_of
 from pages.components.fitting import show_progress
-from pages.components.output import set_caveat, show_figure
+from pages.components.output import show_figure
 from pages.components.sensitivity.shared import (
     choose_axis,
     fit_key,
+    mark_figures,
     refit_button,
     show_change_tables,
     show_verdict,
@@ -86,11 +87,7 @@ def _describe_priors(run: Run) -> str:
 
 def _show_contrast(contrast: Contrast, a: Fit, b: Fit) -> None:
     fits = {"A": a, "B": b}
-    caveats = {
-        "Simulated data": a.data.truth is not None or b.data.truth is not None,
-        "Not converged": not (a.converged and b.converged),
-    }
-    set_caveat(" · ".join(caveat for caveat, applies in caveats.items() if applies))
+    mark_figures([a, b])
     if contrast.cautions:
         st.warning(markdown_text(" ".join(contrast.cautions)))
     show_verdict(contrast.verdict)
