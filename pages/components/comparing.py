@@ -88,13 +88,13 @@ def show_nested_spheres(runs: list[Run]) -> None:
         dim = choose(
             st.selectbox,
             "Spherical fit",
-            sorted(by_dim),
+            ["largest", *sorted(by_dim)],
             key="cmp_nested",
-            default=max(by_dim),
-            format_func="K = {}".format,
+            default="largest",
+            format_func=lambda option: f"K = {option}" if option in by_dim else "The largest K",
             help="The fit whose mean positions are taken apart",
         )
     with picture, input_errors():
-        if fit := fit_of(by_dim[dim].id):
+        if fit := fit_of(by_dim.get(dim, by_dim[max(by_dim)]).id):
             decompositions = [fit_nested_spheres(fit, kind=kind) for kind in KINDS]
             show_figure(nested_spheres_figure(decompositions), "nested-spheres")

@@ -1,0 +1,62 @@
+import re
+
+from playwright.sync_api import expect
+
+from spherefa_core import compare, fit, simulate
+from spherefa_core.runs.workspace import Workspace
+from tests.browser.driving import figure, pick, press, settle, traces, visit
+
+
+def kept_horseshoe(seed):
+    data = simulate("horseshoe", legislators=30, roll_calls=60, seed=seed)
+    return data, Workspace.of().keep_data(data)
+
+
+def test_one_click_fills_the_curves_and_gives_a_verdict(page, server):
+    data, digest = kept_horseshoe(seed=1)
+    visit(page, f"{server}/compare?data={digest}&cmp_dim=2&cmp_length=quick&cmp_holdout=true")
+    expect(page.locator(".st-key-subject")).to_contain_text("Simulated data")
+    page.get_by_role("button", name="Fit both geometries").click()
+    expect(page.locator(".st-key-verdict")).to_contain_text("By DIC")
+    expect(page.get_by_role("button", name="Stop all")).to_have_count(0)
+    settle(page)
+    expect(page.locator(".st-key-verdict")).to_contain_text("The held-out score")
+    table = compare(data, max_dim=2, draws=200, holdout=0.05).table
+    for name in ("dic", "waic", "accuracy", "heldout-log-score"):
+        heights = [y for trace in traces(page, name) for y in trace["y"]]
+        assert heights == table[name.replace("-", "_")].to_list()
+        assert [(trace["name"], trace["x"]) for trace in traces(page, name)] == [
+            ("Sphere", [1, 2]),
+            ("Flat space", [1, 2]),
+        ]
+    assert figure(page, "dic").locator(".yerror").count() == 4
+    assert [round(sum(trace["y"]), 6) for trace in traces(page, "nested-spheres")] == [1, 1]
+    press(page, "Explore the fit with the highest DIC")
+    expect(page).to_have_url(re.compile(r"/(sphere|fit)\?.*fit="))
+
+
+def test_ranks_fits_what_it_lacks_and_explains_a_clicked_mover(page, server):
+    data, digest = kept_horseshoe(seed=2)
+    fit(data, dim=1, chains=1, warmup=100, draws=100)
+    visit(page, f"{server}/ranks?data={digest}")
+    page.get_by_role("button", name="Fit the line").click()
+    expect(page.get_by_text("The two rankings correlate")).to_be_visible()
+    settle(page)
+    plot = figure(page, "ranks")
+    assert sum(len(trace["x"]) for trace in traces(page, "ranks")) == len(data.votes)
+    labelled = plot.locator(".annotation-text").all_text_contents()
+    assert page.get_by_text("on the line and").locator("strong").inner_text() in labelled
+
+    plot.scroll_into_view_if_needed()
+    plot.locator(".scatterlayer .point").nth(7).hover(force=True)
+    name = plot.locator(".hovertext tspan tspan").first.text_content()
+    page.mouse.down()
+    page.mouse.up()
+    expect(page.get_by_text("on the line and")).to_contain_text(f"{name} ranks")
+
+    settle(page)
+    page.get_by_test_id("stMetricValue").last.scroll_into_view_if_needed()  # scrolling closes an open menu
+    settle(page)
+    pick(page, "rank_first", "Simulated 10 (")
+    pick(page, "rank_second", "Simulated 20 (")
+    expect(page.get_by_test_id("stMetricValue")).to_have_text(["over 99%", "over 99%"])

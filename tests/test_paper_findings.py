@@ -1,0 +1,21 @@
+"""Findings that short runs already settle, by way of the command that reproduces the paper."""
+
+import re
+
+import pytest
+
+from benchmarks.paper_study import Study
+from benchmarks.paper_tables import movers
+from spherefa_core import InputError
+
+
+def test_ranks_agree_on_the_102nd_senate_and_four_rebels_move_most_on_the_115th(shared):
+    text = movers(Study({"chains": 2, "warmup": 150, "draws": 150}, shared / "samples", None))
+    assert float(re.search(r"102nd Senate.*correlate ([\d.]+)\.", text)[1]) > 0.99
+    assert set(re.findall(r"^\| ([A-Z]+),", text, re.MULTILINE)[:4]) == {"PAUL", "LEE", "FLAKE", "CORKER"}
+    assert "115th Senate †" in text  # so short a run must not pass for converged
+
+
+def test_a_missing_file_names_the_remedy(tmp_path):
+    with pytest.raises(InputError, match="--samples"):
+        Study({}, tmp_path, None).votes("sim_2.Rdata")
