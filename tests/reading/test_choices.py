@@ -178,6 +178,13 @@ def test_a_workbook_of_several_sheets():
     np.testing.assert_array_equal(load(source, table="2021", max_missing=1).votes, second.votes)
 
 
+def test_a_formula_error_in_a_workbook_is_said():
+    rows = [["name", "V1", "V2"], ["Ann", "1", "0"], ["Bob", "0", "1"]]
+    last = '<row r="4"><c r="A4" t="str"><v>Cy</v></c><c r="B4" t="e"><v>#REF!</v></c></row>'
+    data = load(upload(forms.workbook({"Votes": rows}, last), "book.xlsx"), max_missing=1)
+    assert (data.votes[2].tolist(), "formula errors in B4" in data.warnings[0]) == ([0, 0], True)
+
+
 def test_members_of_another_chamber_are_refused_and_a_partial_list_is_said():
     with pytest.raises(InputError, match=r"people.csv has none of the legislators"):
         load(table(), upload("name,party\nXi,Red\nYu,Blue\n", "people.csv"))

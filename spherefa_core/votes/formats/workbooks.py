@@ -3,12 +3,14 @@
 import io
 import re
 import zipfile
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
 from spherefa_core.errors import InputError
+from spherefa_core.text import listed
 from spherefa_core.votes.formats.margins import trim
 from spherefa_core.votes.limits import MAX_SHEET_CELLS, check_size
 from spherefa_core.votes.table import Table, Vocabulary
@@ -18,7 +20,7 @@ _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(
 
 def read_workbook(name: str, content: bytes) -> list[Table]:
     try:
-        _check_extent(name, content)
+        warnings = _scan_sheets(name, content)
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
             titles = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
             sheets = {title: book.get_sheet_by_name(title) for title in titles}
@@ -45,7 +47,7 @@ def read_workbook(name: str, content: bytes) -> list[Table]:
     tables = [trim(table) for table in tables if table.cells.any()]
     if not tables:
         raise InputError(f"{name} is empty. Choose a file with votes in it.")
-    return tables
+    return [replace(table, warnings=warnings) for table in tables]
 
 
 def _table(name: str, rows: list[list]) -> Table:
@@ -56,21 +58,29 @@ def _table(name: str, rows: list[list]) -> Table:
     return Table(name, cells, words, np.arange(1, len(rows) + 1), unit="row")
 
 
-def _check_extent(name: str, content: bytes) -> None:
-    """The reader allocates the rectangle round all cells, so one stray cell far away could exhaust memory."""
+def _scan_sheets(name: str, content: bytes) -> tuple[str, ...]:
+    """Looks for what the reader would not report: a sheet too large for memory, and cells such as #REF!."""
     if not content.startswith(b"PK"):
-        return
+        return ()
+    errors: list[bytes] = []
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        for member in archive.namelist():
-            if not member.startswith("xl/worksheets/"):
-                continue
-            letters, height = b"", 0
-            for cell in _FILLED_CELL.finditer(archive.read(member)):
-                letters = max(letters, cell[1].rjust(3))
-                height = max(height, int(cell[2]))
-            width = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters.strip())))
-            if width * height > MAX_SHEET_CELLS:
-                raise InputError(
-                    f"{name} has a sheet that reaches to cell {letters.decode().strip()}{height}, past the "
-                    f"limit of {MAX_SHEET_CELLS:,} cells. Delete stray cells, or export the table as CSV."
-                )
+        for sheet in (archive.read(part) for part in archive.namelist() if part.startswith("xl/worksheets/")):
+            _check_extent(name, sheet)
+            errors += [cell[1] + cell[2] for cell in _FILLED_CELL.finditer(sheet) if b't="e"' in cell[0]]
+    places = listed([place.decode() for place in errors])
+    return (
+        (f"{name} has formula errors in {places}, which were read as empty. Correct them.",) if errors else ()
+    )
+
+
+def _check_extent(name: str, sheet: bytes) -> None:
+    """The reader allocates the rectangle round all cells, so one stray cell far away could exhaust memory."""
+    letters, height = b"", 0
+    for cell in _FILLED_CELL.finditer(sheet):
+        letters, height = max(letters, cell[1].rjust(3)), max(height, int(cell[2]))
+    width = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters.strip())))
+    if width * height > MAX_SHEET_CELLS:
+        raise InputError(
+            f"{name} has a sheet that reaches to cell {letters.decode().strip()}{height}, past the limit of "
+            f"{MAX_SHEET_CELLS:,} cells. Delete stray cells, or export the table as CSV."
+        )

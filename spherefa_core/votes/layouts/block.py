@@ -118,12 +118,9 @@ def _label_rows(table: Table, rows: Array, is_vote: Array) -> list[int]:
 
 
 def _is_filler(table: Table, rows: Array, columns: Array) -> Array:
-    """Rows of nothing but dashes, with no label although the other rows have one."""
-    unlabelled = np.count_nonzero(np.delete(table.cells[rows], columns, axis=1), axis=1) == 0
-    if unlabelled.sum() > len(rows) / 2:
-        return np.zeros(len(rows), bool)
-    is_dash = np.array([not word.strip("-") for word in table.words])
-    return unlabelled & is_dash[table.cells[rows]].all(axis=1)
+    """Rows of nothing but dashes and blanks. In a table without labels they are legislators with no votes."""
+    is_dash = np.array([not word.strip("-") for word in table.words])[table.cells[rows]]
+    return is_dash.all(axis=1) & (not np.delete(is_dash, columns, axis=1).all())
 
 
 def _chosen_rows(table: Table, rows: Array, options: ReadOptions) -> list[int]:

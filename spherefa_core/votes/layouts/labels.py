@@ -40,11 +40,13 @@ def legislator_table(labels: pd.DataFrame, found: Understanding) -> pd.DataFrame
     for role in ("district", "bioguide"):
         if role in labels:
             table[role] = _first(labels, role)
-    for role in SCORES:
-        if role in labels:
-            table[role] = pd.to_numeric(
-                _first(labels, role).map(fold).str.replace(",", "."), errors="coerce"
-            ).astype(float)
+    for role in (role for role in SCORES if role in labels):
+        written = _first(labels, role)
+        table[role] = pd.to_numeric(written.map(fold).str.replace(",", "."), errors="coerce").astype(float)
+        if len(unread := written[table[role].isna() & (written != "")]):
+            found.warnings.append(
+                f"Values of {role} such as {quoted(unread.iloc[0])} are no numbers, and were left out."
+            )
     table[IS_PRESIDENT] = (is_icpsr & (state_code == icpsr.PRESIDENT_STATE)) | (
         _first(labels, "chamber").map(fold) == PRESIDENT
     )
