@@ -38,7 +38,7 @@ with input_errors():
             f"({first['circle_rank_low']:.0f} to {first['circle_rank_high']:.0f})."
         )
 
-with words:
+with words, st.container(key="uses"):
     for name, (label, about, icon) in USES.items():
         with st.container(border=True, gap=None):
             link_to(name, f"**{label}**", icon=f":material/{icon}:", width="stretch")

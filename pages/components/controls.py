@@ -18,12 +18,16 @@ def from_url(key: str) -> str | None:
     return value if value != st.session_state.get(f"_url_{key}") else None
 
 
-def to_url(key: str, value: str | None) -> None:
-    st.session_state[f"_url_{key}"] = value
-    if value is None:
-        st.query_params.pop(key, None)
-    elif st.query_params.get(key) != value:
-        st.query_params[key] = value
+def to_url(**values: str | None) -> None:
+    """Changes them together, since each change is a step for the back button. None removes one."""
+    for key, value in values.items():
+        st.session_state[f"_url_{key}"] = value
+        if value is None:
+            st.query_params.pop(key, None)
+    if changed := {
+        key: value for key, value in values.items() if value and st.query_params.get(key) != value
+    }:
+        st.query_params.update(changed)
 
 
 def choose(
@@ -46,7 +50,7 @@ def choose(
     if default is None:
         settings["index"] = None
     chosen = widget(label, options, key=key, persist_state="session", **settings)
-    to_url(key, None if chosen == default else str(chosen))
+    to_url(**{key: None if chosen == default else str(chosen)})
     return chosen
 
 
@@ -60,7 +64,7 @@ def choose_number(
             wanted = type(default)(text)
     _start_at(key, wanted)
     chosen = st.number_input(label, low, high, key=key, persist_state="session", **settings)
-    to_url(key, None if chosen == default else str(chosen))
+    to_url(**{key: None if chosen == default else str(chosen)})
     return chosen
 
 

@@ -11,6 +11,7 @@ from pages.components.visitor import visitor_runs
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.errors import InputError
 from spherefa_core.runs.run import Run
+from spherefa_core.text import markdown_text
 from spherefa_core.votes.loading import load
 from spherefa_core.votes.rollcalls import RollCalls
 
@@ -48,14 +49,15 @@ def set_current_data(data: RollCalls) -> None:
     if before is None or before.digest != data.digest:
         st.session_state["_run"] = None
     st.session_state["_data"] = data
-    visitor_runs().keep_data(data)
-    _write_url()
+    try:
+        visitor_runs().keep_data(data)
+    except InputError as error:
+        st.toast(markdown_text(f"These votes are loaded, but will not outlast a refresh. {error}"))
 
 
 def set_current_run(run_id: str) -> None:
     set_current_data(visitor_runs().data(run_id))
     st.session_state["_run"] = run_id
-    _write_url()
 
 
 def find_run(run_id: str | None) -> Run | None:
@@ -116,8 +118,7 @@ def _open_source(source: str) -> RollCalls:
 
 def _write_url() -> None:
     data = current_data()
-    to_url("data", _source_of(data) if data else None)
-    to_url("fit", current_run())
+    to_url(data=_source_of(data) if data else None, fit=current_run())
 
 
 def _source_of(data: RollCalls) -> str:

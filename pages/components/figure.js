@@ -45,6 +45,7 @@ function coloured(view, colours) {
 function forPrint(view) {
   const figure = coloured(view, PRINT_COLOURS);
   const { layout } = figure;
+  delete layout.legend?.maxheight; // paper does not scroll
   layout.paper_bgcolor = PRINT_COLOURS.paper;
   view.plot.data.forEach((trace, index) => (figure.data[index].visible = trace.visible));
   for (const axis of Object.keys(view.plot.layout).filter((key) => /^[xy]axis\d*$/.test(key))) {
@@ -75,6 +76,7 @@ async function download(view, kind) {
   } else {
     const figure = forPrint(view);
     delete figure.layout.updatemenus;
+    figure.config = { plotGlPixelRatio: 4 };
     const { width, height } = figure.layout;
     const image = await view.Plotly.toImage(figure, { format, width, height, scale: kind === "PNG" ? 3 : 1 });
     file = await (await fetch(image)).blob();

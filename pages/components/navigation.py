@@ -8,7 +8,6 @@ from streamlit.navigation.page import Page
 
 from spherefa_core.paths import app_folder
 
-_MENU_WIDTH = 210
 _SECTIONS = {
     "": {"home": ("Home", "home")},
     "Explore a chamber": {
@@ -35,7 +34,7 @@ def build_navigation() -> Page:
     st.session_state["_has_navigation"] = True
     icon = Path(__file__).with_name("icon.svg")
     # First, or the browser fetches the page's Material icon from the internet for its tab.
-    st.set_page_config(page_icon=icon, layout="wide", initial_sidebar_state=_MENU_WIDTH)
+    st.set_page_config(page_icon=icon, layout="wide")
     st.logo(icon, size="large")
     menu = {heading: [_page(name) for name in names] for heading, names in _SECTIONS.items()}
     return st.navigation(menu, expanded=True)

@@ -76,7 +76,7 @@ def _show_subject(data: RollCalls, run: Run | None, caveats: list[str]) -> None:
         with st.popover("Switch fit", type="tertiary", help="Look at another fit of these votes"):
             for other in others:
                 st.button(
-                    f"{_describe_model(other)} · seed {other.spec.seed} · {other.id[:6]}",
+                    f"{_describe_model(other)} · {_describe_state(other)} · {other.id[-6:]}",
                     key=f"switch-{other.id}",
                     type="tertiary",
                     on_click=set_current_run,
@@ -88,3 +88,7 @@ def _describe_model(run: Run) -> str:
     spec = run.spec
     priors = "" if spec.preset == "default" else f", {spec.preset or 'own'} priors"
     return spec.label + priors + (f", {spec.holdout:.0%} held out" if spec.holdout else "")
+
+
+def _describe_state(run: Run) -> str:
+    return run.state if run.active else "converged" if _has_converged(run) else "not converged"

@@ -13,8 +13,10 @@ from pages.components.current import (
     set_current_data,
     set_current_run,
 )
+from pages.components.fit_page.diagnostics import show_verdict
 from pages.components.fitting import show_progress, start_fit
 from pages.components.page import input_errors, link_to
+from pages.components.visitor import visitor_runs
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.text import markdown_text
@@ -50,6 +52,8 @@ def require_fit(*, geometry: str | None = None) -> Fit:
     # One container, so that what follows keeps its place on the page when the bar goes.
     with st.container():
         show_progress(run.id, follow=True)
+        if fit and (diagnostics := visitor_runs().diagnostics(run.id)) and diagnostics.chains_disagree:
+            show_verdict(diagnostics)
     if fit is None and run.active:
         st.caption("The first estimates will appear here a few seconds after sampling starts.")
         st.stop()

@@ -21,13 +21,22 @@ RING_WIDTH = 0.26
 SILENT = {"hoverinfo": "skip", "showlegend": False}
 _TURN = np.linspace(-np.pi, np.pi, 121)
 _GAP = np.full((1, 2), np.nan)
-_LEGEND = {"yref": "container", "y": 1, "yanchor": "top", "itemsizing": "constant", "font": {"size": 13}}
+_LEGEND = {
+    "yref": "container",
+    "y": 1,
+    "yanchor": "top",
+    "itemsizing": "constant",
+    "maxheight": 95,
+    "font": {"size": 13},
+}
 _CHANCE_SCALE = [[0, NAY_COLOUR], [0.5, "#B9BEC6"], [1, YEA_COLOUR]]
 _SHADE_OPACITY = 0.24
 _CHANCE_BAR = {
-    "title": {"text": "Chance of a yea", "side": "right"},
+    "title": {"text": "Chance of a yea", "side": "right", "font": {"size": 13}},
     "tickvals": [0, 0.5, 1],
     "tickformat": ".0%",
+    "tickfont": {"size": 12},
+    "xpad": 2,
     "thickness": 10,
     "len": 0.6,
     "outlinewidth": 0,

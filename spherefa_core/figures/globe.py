@@ -8,9 +8,12 @@ import plotly.graph_objects as go
 
 from spherefa_core.analysis.views import View, axis_title
 from spherefa_core.arrays import Array
-from spherefa_core.figures.canvases import RING_WIDTH, Canvas, FlatMap, Globe, Ring
+from spherefa_core.figures.canvases import RING_WIDTH, SILENT, Canvas, FlatMap, Globe, Ring
 from spherefa_core.figures.layers import Chamber, RollCallLayer, Uncertainty, draw_chamber
 from spherefa_core.model.geometry import to_angles, to_vectors
+from spherefa_core.text import plotly_text
+
+_MOST_NAMED = 20  # a court is small enough for every name to fit on the map
 
 
 def sphere_frame() -> go.Figure:
@@ -66,6 +69,24 @@ def map_figure(
     corners = np.array([extent.min(axis=0) - margin, extent.max(axis=0) + margin])
     canvas = FlatMap(view.geometry if view else "sphere", titles, corners, ranked)
     figure = draw_chamber(canvas, chamber, highlight, uncertainty, roll_call)
+    if len(points) <= _MOST_NAMED:
+        others = ~legislators["id"].isin(highlight).to_numpy()
+        names = [plotly_text(name) for name in legislators["name"][others]]
+        labels = {
+            "mode": "markers+text",
+            "text": names,
+            "textposition": "top center",
+            "marker": {"opacity": 0, "size": 12},
+        }
+        figure.add_trace(
+            {
+                **canvas.place(points[others]),
+                **labels,
+                "textfont": {"size": 12},
+                "cliponaxis": False,
+                **SILENT,
+            }
+        )
     # A zoom outlasts a selection, but not a change of what is mapped.
     return figure.update_layout(uirevision=str(corners.round(3).tolist()), height=480)
 

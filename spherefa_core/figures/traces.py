@@ -10,8 +10,8 @@ from spherefa_core.figures.theme import NEUTRAL, new_figure, series_colour, tran
 _MOST_POINTS = 1200  # of all chains, in each panel
 _TITLES = {
     "loglik": "Fit to the votes: log-likelihood",
-    "omega": "Legislators' concentration: ω",
-    "tau": "Roll calls' concentration: τ",
+    "omega": "Legislators' bunching: ω",
+    "tau": "Roll calls' bunching: τ",
     "lambda": "Typical sharpness of a roll call: 1/λ",
 }
 

@@ -78,7 +78,7 @@ def test_a_teacher_collapses_the_prior_and_shows_why_it_exists(page, server):
     before = traces(page, "variance-by-dimension")
     nudge(page, "lab_why_omega")
     assert traces(page, "variance-by-dimension") != before
-    page.get_by_text("The formulas").click()
+    press(page, "Formulas")
     expect(page.locator(".katex-display").first).to_be_visible()
 
 

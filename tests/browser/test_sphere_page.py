@@ -73,9 +73,10 @@ def test_the_camera_stays_through_selections_and_the_url_gives_the_view_again(pa
     expect(page.get_by_text(f"Roll call {view['roll_call']} ")).to_be_visible()
 
 
-def test_figures_and_tables_download_and_the_html_stands_alone(page, sphere_url, senate, tmp_path):
-    page.emulate_media(color_scheme="dark")
+def test_figures_follow_the_theme_download_on_white_and_stand_alone(page, sphere_url, tmp_path):
     visit(page, sphere_url)
+    page.emulate_media(color_scheme="dark")
+    expect(figure(page, "map").locator(".xtitle")).to_have_css("fill", "rgb(228, 232, 238)")
 
     def download(place, label):
         with page.expect_download() as started:

@@ -74,6 +74,13 @@ def test_every_kind_of_fit_can_be_explored_and_users_text_stays_text(chamber, ge
     assert MARKUP not in words(app)
 
 
+def test_chains_in_different_modes_are_reported_beside_the_positions(chamber, monkeypatch):
+    kept = fitted(chamber)
+    apart = replace(Workspace.of().fit(kept).diagnostics, chains_disagree=True, message="Two modes")
+    monkeypatch.setattr(Workspace, "diagnostics", lambda *_: apart)
+    assert open_page("sphere", fit=kept).error[0].value == "Two modes"
+
+
 def test_each_table_and_section_shows(chamber):
     run = fitted(chamber, holdout=0.05)
     assert "0 of 30 roll calls" in words(open_page("sphere", fit=run, table="roll_calls", search="zebra"))

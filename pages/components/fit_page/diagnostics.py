@@ -9,8 +9,8 @@ from spherefa_core.text import markdown_text
 
 _QUANTITIES = {
     "loglik": "Fit to the votes (log-likelihood)",
-    "omega": "Legislators' concentration (ω)",
-    "tau": "Roll calls' concentration (τ)",
+    "omega": "Legislators' bunching (ω)",
+    "tau": "Roll calls' bunching (τ)",
     "lambda": "Roll calls' noise (λ)",
     "rank": "Ranks",
 }
