@@ -113,7 +113,7 @@ def show_senate(atlas: Atlas) -> None:
     with globe:
         _title(f"Who sat where{', on two of three angles' if dim > 2 else ''}", entry.converged)
         show_figure(
-            globe_figure(entry.legislators, highlight=leaders["id"].to_list()), "atlas-globe", height=380
+            globe_figure(entry.legislators, highlight=[leaders["id"].iloc[0]]), "atlas-globe", height=380
         )
     with ranks:
         lines = [atlas.entry(congress, geometry, 1) for geometry in ("sphere", "euclidean")]

@@ -61,7 +61,7 @@ def describe_changes(hyperparameters: pd.DataFrame, legislators: pd.DataFrame) -
     typical = float(np.sqrt(np.mean(shifts**2, axis=0)).max())
     positions = (
         f"Positions {'shift' if typical >= NOTABLE_SHIFT else 'stay put'}: "
-        f"the typical move is {typical:.2f} of their own uncertainty (one posterior sd)."
+        f"the typical move is {typical:.2f} times their own uncertainty (one posterior sd)."
     )
     return [ranking, positions, *_describe_hyperparameters(hyperparameters.dropna(subset="shift"))]
 

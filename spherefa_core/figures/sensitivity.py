@@ -71,39 +71,31 @@ def _density(draws: Array, weights: Array | None) -> tuple[Array, Array]:
     return (edges[1:] + edges[:-1]) / 2, gaussian_filter1d(density, bandwidth / (edges[1] - edges[0]))
 
 
-def position_shift_figure(changes: pd.DataFrame, axis: str) -> go.Figure:
-    """How far each legislator moves, with two Monte Carlo errors either side."""
-    shifts = changes[f"{axis}_shift"]
+def moves_figure(changes: pd.DataFrame, axis: str) -> go.Figure:
+    """How far each legislator moves: on one axis, with two Monte Carlo errors either side, and in rank."""
+    shifts, places = changes[f"{axis}_shift"], changes["rank_change"]
     errors = 2 * changes[f"{axis}_mc_error_b"] / changes[f"{axis}_sd_a"]
+    # Fixed smallest ranges, so that a slight move looks slight.
     reach = max(1.2 * NOTABLE_SHIFT, 1.1 * float((shifts.abs() + errors).max()))
+    rank_reach = max(5, 1 + int(places.abs().max()))
     figure = new_figure(
         xaxis={
-            "title": f"Position on axis {axis.removeprefix('dim')} (radians)",
+            "title": f"Position on axis {axis.removeprefix('dim')}",
+            "domain": [0, 0.44],
             "zeroline": False,
         },
         yaxis={"title": "Move (sd)", "range": [-reach, reach]},
+        xaxis2={"title": "Rank, from the left", "domain": [0.56, 1], "anchor": "y2", "zeroline": False},
+        yaxis2={"title": "Move (places)", "range": [-rank_reach, rank_reach], "anchor": "x2"},
     )
-    traces = [
-        _dots(rows, changes[f"{axis}_a"], shifts, look, "moves %{y:+.2f} sd")
-        | {"error_y": _whiskers(errors[rows], errors[rows], look)}
-        for rows, look in _parties(changes)
-    ]
+    traces = []
+    for rows, look in _parties(changes):
+        group = {"legendgroup": look["name"]}
+        in_position = _dots(rows, changes[f"{axis}_a"], shifts, look | group, "moves %{y:+.2f} sd")
+        in_rank = _dots(rows, changes["rank_a"], places, look | group, "rank %{x}, moves %{y:+d}")
+        traces.append(in_position | {"error_y": _whiskers(errors[rows], errors[rows], look)})
+        traces.append(in_rank | {"xaxis": "x2", "yaxis": "y2", "showlegend": False})
     return figure.add_traces(traces)
-
-
-def rank_shift_figure(changes: pd.DataFrame) -> go.Figure:
-    reach = max(5, 1 + int(changes["rank_change"].abs().max()))
-    figure = new_figure(
-        xaxis={"title": "Rank, from the left", "zeroline": False},
-        yaxis={"title": "Move (places)", "range": [-reach, reach]},
-    )
-    hover = "rank %{x}, moves %{y:+d}"
-    return figure.add_traces(
-        [
-            _dots(rows, changes["rank_a"], changes["rank_change"], look, hover)
-            for rows, look in _parties(changes)
-        ]
-    )
 
 
 def agreement_figure(changes: pd.DataFrame, column: str, quantity: str) -> go.Figure:

@@ -1,4 +1,5 @@
 import json
+from functools import cache
 
 import numpy as np
 import pytest
@@ -34,8 +35,9 @@ def reference(shared):
 
 def test_variance_curves_match_the_reference(reference):
     assert len(reference["variance_of_theta"]) == 15
+    curves = cache(variance_by_dim)
     for row in reference["variance_of_theta"]:
-        variances = variance_by_dim(FixedValues(row["omega"], row["tau"], row["kappa"]))
+        variances = curves(FixedValues(row["omega"], row["tau"], row["kappa"]))
         at = CURVE_DIMS.index(row["K"])
         for family in ("svm", "vmf"):
             assert variances[family][at] == pytest.approx(row[family], abs=REFERENCE_TOLERANCE), row

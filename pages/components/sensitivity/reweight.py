@@ -27,9 +27,8 @@ from spherefa_core.analysis.fit import Fit
 from spherefa_core.analysis.reweighting import Reweighted, hyperparameter_draws
 from spherefa_core.figures.sensitivity import (
     Posterior,
-    position_shift_figure,
+    moves_figure,
     posteriors_figure,
-    rank_shift_figure,
 )
 from spherefa_core.model.priors import PRESETS, EuclideanPriors, SpherePriors
 from spherefa_core.text import counted
@@ -86,14 +85,14 @@ def _reweight(fit: Fit, own: SpherePriors) -> None:
 
 
 def _show_moves(legislators: pd.DataFrame) -> None:
-    positions, ranks = st.columns(2)
-    axis = choose_axis(legislators)
-    with positions:
-        show_figure(position_shift_figure(legislators, axis), "positions-reweighted", height=250)
-        st.caption("In units of each legislator's own uncertainty. Whiskers: ±2 Monte Carlo errors.")
-    with ranks:
-        show_figure(rank_shift_figure(legislators), "ranks-reweighted", height=250)
-        st.caption("The change in median rank. Close neighbours swap places by chance alone.")
+    picture = st.container()
+    figure = moves_figure(legislators, choose_axis(legislators))
+    with picture:
+        show_figure(figure, "legislators-reweighted", height=230)
+        st.caption(
+            "Each dot is a legislator. Positions move in units of their own uncertainty (sd), with "
+            "whiskers of ±2 Monte Carlo errors. Close neighbours swap ranks by chance alone."
+        )
 
 
 def _describe_weights(result: Reweighted, *, changed: bool) -> str:
