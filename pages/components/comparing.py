@@ -95,6 +95,6 @@ def show_nested_spheres(runs: list[Run]) -> None:
             help="The fit whose mean positions are taken apart",
         )
     with picture, input_errors():
-        if fit := fit_of(by_dim.get(dim, by_dim[max(by_dim)]).id):
+        if fit := fit_of(by_dim[dim if isinstance(dim, int) else max(by_dim)].id):
             decompositions = [fit_nested_spheres(fit, kind=kind) for kind in KINDS]
             show_figure(nested_spheres_figure(decompositions), "nested-spheres")
