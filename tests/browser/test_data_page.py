@@ -6,7 +6,7 @@ from tests.browser.driving import figure, open_page, settle, traces, visit
 
 TRICKY = "<a href='x'>Ann</a> ![a](b.png)"
 ROWS = [
-    ["Name", "Side", "V1", "V2", "V3", "V4"],
+    ["Name", "![a](b.png) www.left.test", "V1", "V2", "V3", "V4"],
     [TRICKY, "[Left](x) www.left.test", 1, 2, 1, 2],
     ["José", "Right", 2, 1, 2, 1],
     ["Cy", "Right", 2, 1, 1, 1],
@@ -39,6 +39,7 @@ def test_an_upload_is_asked_about_corrected_filtered_and_kept(page, server):
         page.locator(f"[class*='st-key-read-value{number}-']").get_by_text(meaning, exact=True).click()
         settle(page)
     expect_count(page, "Yeas", 7)
+    expect(page.locator("[class*='st-key-read-column1-']")).to_contain_text("![a](b.png)")
     page.locator("[class*='st-key-read-column1-'] input").click()
     page.get_by_role("option", name="party").click()
     expect(figure(page, "votes")).to_contain_text("[Left](x)")

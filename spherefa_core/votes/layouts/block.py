@@ -120,7 +120,8 @@ def _label_rows(table: Table, rows: Array, is_vote: Array) -> list[int]:
 def _is_filler(table: Table, rows: Array, columns: Array) -> Array:
     """Rows of nothing but dashes and blanks. In a table without labels they are legislators with no votes."""
     is_dash = np.array([not word.strip("-") for word in table.words])[table.cells[rows]]
-    return is_dash.all(axis=1) & (not np.delete(is_dash, columns, axis=1).all())
+    has_labels = not np.delete(is_dash, columns, axis=1).all()
+    return np.asarray(is_dash.all(axis=1) & has_labels)
 
 
 def _chosen_rows(table: Table, rows: Array, options: ReadOptions) -> list[int]:
