@@ -28,7 +28,16 @@ function loadPlotly(url) {
   }));
 }
 
+// A scene glides on after Plotly has reported a drag, so ask it where it came to rest.
+function noteRestingCameras(view) {
+  const moves = shared.cameras.get(view.data.name) ?? {};
+  for (const key of Object.keys(moves).filter((key) => key.endsWith(".camera"))) {
+    moves[key] = view.plot._fullLayout?.[key.split(".")[0]]?._scene?.getCamera() ?? moves[key];
+  }
+}
+
 function coloured(view, colours) {
+  noteRestingCameras(view);
   const figure = JSON.parse(view.data.figure);
   const { layout } = figure;
   layout.font = { ...layout.font, color: colours.text };
@@ -130,6 +139,7 @@ function mount(parent) {
   const sizes = new ResizeObserver(() => {
     if (root.isConnected) return redraw(view);
     sizes.disconnect();
+    noteRestingCameras(view);
     view.queue.then(() => view.Plotly?.purge(view.plot)); // a browser has few WebGL contexts
   });
   sizes.observe(root);

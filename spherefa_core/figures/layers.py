@@ -100,7 +100,8 @@ def _marker_size(canvas: Canvas, chamber: Chamber) -> float:
 def _region_layer(canvas: Canvas, chamber: Chamber, groups: Groups, faint: bool) -> Iterator[Trace]:
     if chamber.regions is None:
         return
-    alpha = 0.5 if chamber.on_one_axis else 0.25 if len(chamber.points) < 200 else 0.15
+    # The more there are to overlap, the fainter each one.
+    alpha = min(0.9, (5 if chamber.on_one_axis else 2.8) / np.sqrt(len(chamber.points)))
     for style, rows in groups:
         line = line_trace(
             canvas, joined(chamber.regions[rows]), style.colour, 1, alpha / 2 if faint else alpha

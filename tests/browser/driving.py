@@ -107,7 +107,9 @@ def open_page(page, title):
 
 
 def press(page, label):
-    buttons = page.get_by_test_id("stMain").locator("button, a", has_text=re.compile(re.escape(label)))
+    buttons = page.get_by_test_id("stMain").locator(
+        "button, a, [role=tab]", has_text=re.compile(re.escape(label))
+    )
     buttons.filter(visible=True).first.click()
     settle(page)
 

@@ -41,6 +41,8 @@ def test_a_political_scientist_runs_a_senate_and_finds_its_senators_on_the_globe
     page.wait_for_function(f"{LAST_ITERATION} > {seen}", polling=200)
     assert len(traces(page, "traces")) == 4
     expect(page.locator(".st-key-draws input")).to_have_value("50000")
+    press(page, "Provisional estimates")
+    expect(page.locator(".st-key-table-provisional-legislators")).to_be_visible()
 
     open_page(page, "Sphere")
     expect(figure(page, "globe")).to_be_visible()
