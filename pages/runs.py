@@ -14,13 +14,14 @@ from spherefa_core.text import markdown_text
 RUNS_PER_PAGE = 8
 
 
-def import_upload(key: str) -> None:
-    if upload := st.session_state[key]:
-        # A new key empties the uploader, so that the same file can be chosen again.
-        st.session_state["_imports"] = st.session_state.get("_imports", 0) + 1
-        with input_errors(), st.spinner("Checking the draws…"):
-            run_id = visitor_runs().import_run(upload.getvalue(), upload.name)
-            st.toast(f"Imported {markdown_text(visitor_runs().get(run_id).name)}", icon=":material/check:")
+def uploader_key() -> str:
+    return f"_import_{st.session_state.setdefault('_imports', 0)}"
+
+
+def take_upload() -> None:
+    """A new key empties the uploader, so that the same file can be chosen again."""
+    st.session_state["_upload"] = st.session_state[uploader_key()]
+    st.session_state["_imports"] += 1
 
 
 owner = "Only this browser can see yours: export any that you want elsewhere."
@@ -30,7 +31,6 @@ start_page(
     + (owner if class_mode() else "Fits made with the `spherefa` command or in Python are here too."),
     about=None,
 )
-runs = visitor_runs().list()
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
     wanted = st.text_input(
@@ -39,21 +39,24 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         placeholder="A name, a chamber, “circle”, “stopped”…",
         help="Shows the runs whose name, votes, model, state or id hold all these words",
         icon=":material/search:",
-        disabled=not runs,
         bind="query-params",
         persist_state="session",
     )
     with st.popover("Import a run", icon=":material/upload:", help="Add a fit that was made elsewhere"):
-        uploader = f"_import_{st.session_state.get('_imports', 0)}"
         st.file_uploader(
             "An exported zip, or the posterior.nc that `spherefa fit` wrote",
             type=["zip", "nc"],
-            key=uploader,
+            key=uploader_key(),
+            on_change=take_upload,
             help="The file holds the votes and settings too, so nothing else is needed",
-            on_change=import_upload,
-            args=(uploader,),
         )
 
+if upload := st.session_state.pop("_upload", None):
+    with input_errors(), st.spinner("Checking the draws…"):
+        imported = visitor_runs().get(visitor_runs().import_run(upload.getvalue(), upload.name))
+        st.success(f"Imported **{markdown_text(imported.name)}**.", icon=":material/check:")
+
+runs = visitor_runs().list()
 if not runs:
     st.info("You have no runs yet. Each fit that you start appears here.", icon=":material/inventory_2:")
     link_to("fit", "Start a fit")

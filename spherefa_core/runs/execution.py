@@ -13,7 +13,7 @@ from spherefa_core.runs.formats import SUMMARY
 from spherefa_core.runs.results import encode_results
 from spherefa_core.runs.run import Run
 from spherefa_core.runs.sampling import Progress, Sampling
-from spherefa_core.runs.sharing import is_public
+from spherefa_core.runs.sharing import has_public_origin
 from spherefa_core.runs.store import CHECKPOINT, RunBusyError, RunStore
 from spherefa_core.runs.summary import current_versions
 from spherefa_core.samplers.spec import FitSpec
@@ -75,7 +75,7 @@ def _sample(
     store.get(run).check_can_go_on()
     data = store.data(run)
     # A class that fits the same public votes shares the work. Uploads never touch another's store.
-    stores = [store, *store.neighbours()] if is_public(data) else [store]
+    stores = [store, *store.neighbours()] if has_public_origin(data) else [store]
     relatives = [(other, relative) for other in stores for relative in other.ids(run.partition("-")[0])]
     sampling = _restore(data, store.get(run).spec, relatives)
     saved_at = time.monotonic()

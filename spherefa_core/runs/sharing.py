@@ -4,8 +4,7 @@ import ipaddress
 import os
 
 from spherefa_core.votes.rollcalls import RollCalls
-from spherefa_core.votes.sources import EXAMPLE
-from spherefa_core.votes.voteview import Congress
+from spherefa_core.votes.sources import is_public
 
 CLASS_SWITCH = "SPHEREFA_CLASS"
 
@@ -15,11 +14,9 @@ def is_shared(address: str | None) -> bool:
     return os.environ.get(CLASS_SWITCH, "").lower() not in ("", "0", "false") or not is_loopback(address)
 
 
-def is_public(data: RollCalls) -> bool:
+def has_public_origin(data: RollCalls) -> bool:
     """Whether anybody can load these votes: the example, a Congress from Voteview, or a simulation."""
-    sources = data.origin.get("args") or [""]
-    named = all(source == EXAMPLE or Congress.from_code(str(source)) for source in sources)
-    return named or data.origin.get("function") == "simulate"
+    return data.origin.get("function") == "simulate" or all(map(is_public, data.origin.get("args") or [""]))
 
 
 def is_loopback(address: str | None) -> bool:

@@ -1,5 +1,6 @@
 """Two visitors on one shared server, and the Runs page."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -10,7 +11,7 @@ from spherefa_core import open_fit, simulate
 from spherefa_core.runs.run import run_id
 from spherefa_core.runs.store import RunStore
 from spherefa_core.samplers.spec import FitSpec
-from tests.browser.driving import press, serve, visit
+from tests.browser.driving import press, serve, settle, visit
 from tests.runs.support import wait_until
 
 NAME = "[Ann's](http://127.0.0.1/x) *own* <b>run</b>"
@@ -21,6 +22,11 @@ def shared_server(tmp_path, monkeypatch):
     monkeypatch.setenv("SPHEREFA_HOME", str(tmp_path / "home"))
     with serve(tmp_path / "home", "--class") as url:
         yield url
+
+
+def confirm(page, label):
+    page.get_by_role("dialog").get_by_role("button", name=label).click()
+    expect(page.get_by_role("dialog", name=re.compile("this run"))).to_be_hidden()
 
 
 def test_a_run_outlasts_its_tab_and_is_its_visitors_alone(shared_server, page, browser, tmp_path):
@@ -37,7 +43,7 @@ def test_a_run_outlasts_its_tab_and_is_its_visitors_alone(shared_server, page, b
 
     press(page, "Rename")
     page.get_by_role("textbox", name="Name").fill(NAME)
-    press(page, "Save the name")
+    confirm(page, "Save the name")
     expect(page.locator(f".st-key-run-{run}")).to_contain_text("*own* <b>run</b>")
     with page.expect_download() as download:
         page.get_by_role("button", name="Export").first.click()
@@ -55,7 +61,7 @@ def test_a_run_outlasts_its_tab_and_is_its_visitors_alone(shared_server, page, b
         expect(other.get_by_text("2 × 40 draws")).to_be_visible()
         other.keyboard.press("Escape")
         press(other, "Delete")
-        press(other, "Delete for good")
+        confirm(other, "Delete for good")
         expect(other.get_by_text("You have no runs yet")).to_be_visible()
 
     press(page, "Extend")
@@ -63,7 +69,7 @@ def test_a_run_outlasts_its_tab_and_is_its_visitors_alone(shared_server, page, b
     expect(page.get_by_role("spinbutton", name="More draws")).to_be_visible()
     longer = run_id(votes.digest, replace(store.get(run).spec, draws=80))
     with store.locked(longer):  # keeps the fit under way for as long as the test needs
-        page.get_by_role("button", name="Start the longer run").click()
+        confirm(page, "Start the longer run")
         expect(page.get_by_role("button", name="Stop").first).to_be_visible()
         page.reload()
         expect(page.get_by_role("button", name="Stop").first).to_be_visible()
@@ -72,3 +78,7 @@ def test_a_run_outlasts_its_tab_and_is_its_visitors_alone(shared_server, page, b
     visit(page, f"{url}/runs")
     expect(page.get_by_text("2 × 80 draws")).to_be_visible()
     assert [store.get(each).name for each in store.ids()] == [NAME, NAME]
+
+    page.locator(f".st-key-run-{run}").get_by_role("button", name="Open").first.click()
+    expect(page).to_have_url(re.compile(f"/sphere.*fit={run}"))
+    settle(page)
