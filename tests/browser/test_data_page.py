@@ -40,7 +40,11 @@ def test_an_upload_is_asked_about_corrected_filtered_and_kept(page, server):
         settle(page)
     expect_count(page, "Yeas", 7)
     expect(page.locator("[class*='st-key-read-column1-']")).to_contain_text("![a](b.png)")
-    page.locator("[class*='st-key-read-column1-'] input").click()
+    role = page.locator("[class*='st-key-read-column1-'] input")
+    # Scrolling shuts an open list, so scroll first.
+    role.evaluate("input => input.scrollIntoView({block: 'center'})")
+    settle(page)
+    role.fill("party")
     page.get_by_role("option", name="party").click()
     expect(figure(page, "votes")).to_contain_text("[Left](x)")
     expect(figure(page, "votes")).to_contain_text(TRICKY)
