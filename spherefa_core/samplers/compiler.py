@@ -3,6 +3,7 @@
 import hashlib
 import os
 import tempfile
+import threading
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -15,6 +16,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # All of fast-math but "no NaN" and "no infinity": a NaN must still make a Metropolis test fail.
 _FAST_MATH = {"nsz", "arcp", "contract", "reassoc"}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": _FAST_MATH, "no_cfunc_wrapper": True}
+_CONFIG_LOCK = threading.Lock()
 
 
 @cache
@@ -35,27 +38,25 @@ def _cache_folder(package: Path) -> str | None:
 def _compile(function: Function, **options: Any) -> Function:
     folder = _cache_folder(Path(function.__code__.co_filename).parent)
     config: Any = numba.config
-    previous, config.CACHE_DIR = config.CACHE_DIR, folder or ""
-    try:
-        decorate = numba.njit(
-            cache=folder is not None, error_model="numpy", fastmath=_FAST_MATH, nogil=True, **options
-        )
-        return cast(Function, decorate(function))
-    finally:
-        config.CACHE_DIR = previous
+    decorate = numba.njit(cache=folder is not None, nogil=True, **_OPTIONS, **options)
+    with _CONFIG_LOCK:
+        previous, config.CACHE_DIR = config.CACHE_DIR, folder or ""
+        try:
+            return cast(Function, decorate(function))
+        finally:
+            config.CACHE_DIR = previous
 
 
 def kernel(function: Function) -> Function:
     """Compiles a function on first use. It releases the GIL."""
-    return _compile(function, no_cfunc_wrapper=True)
+    return _compile(function)
 
 
 def inline(function: Function) -> Function:
     """Compiles a small function into its callers, so that their loops vectorise. Python cannot call it."""
-    return _compile(function, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    return _compile(function, forceinline=True, no_cpython_wrapper=True)
 
 
 def routine(function: Function) -> Function:
     """Compiles a function that only kernels call. It is cached as part of them."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(error_model="numpy", fastmath=_FAST_MATH, **options)(function))
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))

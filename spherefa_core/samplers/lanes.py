@@ -102,8 +102,8 @@ def _instruction(result: Any, emit: Callable[..., Any], *kinds: Any) -> Any:
 
 
 @intrinsic
-def broadcast(_: Any, number: Any) -> Any:
-    return _instruction(_lanes, lambda b, x: x, number)
+def broadcast(_: Any, value: Any) -> Any:
+    return _instruction(_lanes, lambda b, x: x, value)
 
 
 @intrinsic
@@ -210,27 +210,37 @@ def rows(_: Any, array: Any, tile: Any) -> Any:
 
 
 @intrinsic
+def after(_: Any, source: Any, count: Any) -> Any:
+    """The rows that follow the first `count`."""
+    return _rows(source, types.intp), lambda context, builder, called, values: builder.gep(
+        values[0], values[1:]
+    )
+
+
+@intrinsic
 def scratch(_: Any) -> Any:
     """`SCRATCH_ROWS` unset rows on the stack. They must not outlive the function that made them."""
     return _rows(), lambda context, builder, *_: cgutils.alloca_once(builder, _FLOATS, size=SCRATCH_ROWS)
 
 
-@intrinsic
-def lane(_: Any, source: Any, row: Any, index: Any) -> Any:
-    """One number of `source[row]`, copied to all lanes."""
-
-    def lower(context: Any, builder: Any, called: Any, values: Any) -> Any:
-        numbers = builder.bitcast(builder.gep(values[0], [values[1]]), ir.FloatType().as_pointer())
-        return context.cast(builder, builder.load(builder.gep(numbers, [values[2]])), types.float32, _lanes)
-
-    return _lanes(source, types.intp, types.intp), lower
+def _lane_address(builder: Any, source: Any, row: Any, index: Any) -> Any:
+    return builder.gep(builder.bitcast(builder.gep(source, [row]), ir.FloatType().as_pointer()), [index])
 
 
 @intrinsic
-def set_lane(_: Any, target: Any, row: Any, index: Any, number: Any) -> Any:
+def number(_: Any, source: Any, row: Any, index: Any) -> Any:
+    """What one lane of `source[row]` holds."""
+
     def lower(context: Any, builder: Any, called: Any, values: Any) -> Any:
-        numbers = builder.bitcast(builder.gep(values[0], [values[1]]), ir.FloatType().as_pointer())
-        builder.store(values[3], builder.gep(numbers, [values[2]]))
+        return builder.load(_lane_address(builder, *values))
+
+    return types.float32(source, types.intp, types.intp), lower
+
+
+@intrinsic
+def set_lane(_: Any, target: Any, row: Any, index: Any, value: Any) -> Any:
+    def lower(context: Any, builder: Any, called: Any, values: Any) -> Any:
+        builder.store(values[3], _lane_address(builder, *values[:3]))
 
     return types.none(target, types.intp, types.intp, types.float32), lower
 
@@ -270,6 +280,11 @@ def to_tiles(table: Array, padding: Array | float = 0.0) -> Array:
     tiled = buffer[start : start + padded.size].reshape(tiles, height, WIDTH)
     tiled[:] = padded.reshape(tiles, WIDTH, height).swapaxes(1, 2)
     return tiled
+
+
+def tiled_units(table: Array) -> Array:
+    """Tiles whose spare lanes repeat a real unit, so that they hold valid numbers."""
+    return to_tiles(table, table[0])
 
 
 def from_tiles(tiled: Array, units: int) -> Array:

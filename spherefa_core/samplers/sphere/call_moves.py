@@ -8,7 +8,7 @@ from spherefa_core.samplers import lanes
 from spherefa_core.samplers.compiler import routine
 from spherefa_core.samplers.lanes import WIDTH, Lanes, Mask, Rows, rows, where
 from spherefa_core.samplers.sphere import elementary as vectors
-from spherefa_core.samplers.sphere.adaptation import adapted_log_step
+from spherefa_core.samplers.sphere.adaptation import HMC_ACCEPTANCE, WALK_ACCEPTANCE, adapted_log_step
 from spherefa_core.samplers.sphere.cut import (
     Given,
     carry,
@@ -17,16 +17,19 @@ from spherefa_core.samplers.sphere.cut import (
     from_cut,
     given_for,
     log_prior,
-    loglik,
     to_cut,
 )
-from spherefa_core.samplers.sphere.elementary import cos, dot, exp, metropolis, sin, uniform
-from spherefa_core.samplers.sphere.prior import svm_log_kernel, tile_total
-from spherefa_core.samplers.sphere.state import Point, Target, Tuning
+from spherefa_core.samplers.sphere.elementary import cos, dot, exp, metropolis, sin, tile_total, uniform
+from spherefa_core.samplers.sphere.likelihood import call_loglik
+from spherefa_core.samplers.sphere.prior import svm_log_kernel
+from spherefa_core.samplers.sphere.state import Point, Target, Tuning, Workspace
+
+_LEAPS = 3
+_SLIDE_STEPS = 4
 
 
 @routine
-def _settle(
+def settle(
     point: Point,
     tile: int,
     given: Given,
@@ -38,7 +41,7 @@ def _settle(
 ) -> tuple[Mask, Lanes]:
     """Adds the likelihood ratio and keeps the proposals that are accepted."""
     kappas, logliks = rows(point.kappas, tile), rows(point.logliks, tile)
-    proposed = loglik(given, yea, nay, kappa)
+    proposed = call_loglik(given.chamber, yea, nay, kappa)
     log_ratio += proposed - logliks[0]
     accept = metropolis(log_ratio, rng) & (kappa > 0.0)
     vectors.copy_where(accept, rows(point.yeas, tile), yea, given.axes)
@@ -99,66 +102,73 @@ def _kick(
 
 @routine
 def call_hmc(
-    target: Target, point: Point, tuning: Tuning, gain: float, rng: np.random.Generator, knobs
+    target: Target,
+    point: Point,
+    tuning: Tuning,
+    work: Workspace,
+    gain: float,
+    rng: np.random.Generator,
 ) -> float:
     """HMC over a whole roll call: geodesic for ψ, and preconditioned by its own metric for the cut."""
     axes, accepted = target.axes, 0.0
     cut, yea, nay = lanes.scratch(), lanes.scratch(), lanes.scratch()
     momentum, velocity = lanes.scratch(), lanes.scratch()
-    leaps = int(knobs[0])
     for tile in range(len(point.yeas)):
-        given = given_for(target, point, tuning, tile)
-        metric, log_step = rows(tuning.metrics, tile), rows(tuning.call_log_steps, tile)
-        reach = 1.0 / math.sqrt(knobs[1] + knobs[2] * given.tau * (axes - 1) * (axes - 1))
+        given = given_for(target, point, work, tile)
+        metric, log_step = rows(work.metrics, tile), rows(tuning.call_log_steps, tile)
+        # How far ψ travels while the cut travels one of its standard deviations.
+        reach = 1.0 / math.sqrt(24.0 + 4.0 * given.tau * (axes - 1) * (axes - 1))
         step = exp(log_step[0]) * (0.5 + 0.8 * uniform(rng))
         log_ratio = -_load(cut, yea, point, tile, given)
         vectors.draw_normals(momentum, axes, rng)
         vectors.draw_normals(velocity, axes, rng)
         vectors.make_tangent(velocity, yea, axes)
         log_ratio += 0.5 * (dot(momentum, momentum, axes) + dot(velocity, velocity, axes))
-        for leap in range(leaps + 1):
+        for leap in range(_LEAPS + 1):
             if leap:
                 _kick(momentum, velocity, given, cut, yea, metric, step, reach)
             _drift(
-                cut, yea, momentum, velocity, metric, step * (1.0 if 0 < leap < leaps else 0.5), reach, axes
+                cut, yea, momentum, velocity, metric, step * (1.0 if 0 < leap < _LEAPS else 0.5), reach, axes
             )
         kappa = from_cut(nay, cut, yea, given.centre, axes)
         log_ratio += log_prior(given, cut, yea, nay, kappa)
         log_ratio -= 0.5 * (dot(momentum, momentum, axes) + dot(velocity, velocity, axes))
-        accept, log_ratio = _settle(point, tile, given, yea, nay, kappa, log_ratio, rng)
-        log_step[0] = adapted_log_step(log_step[0], log_ratio, gain)
+        accept, log_ratio = settle(point, tile, given, yea, nay, kappa, log_ratio, rng)
+        log_step[0] = adapted_log_step(log_step[0], log_ratio, gain, HMC_ACCEPTANCE)
         accepted += tile_total(where(accept, 1.0, 0.0), tile, target.roll_calls)
     return accepted / target.roll_calls
 
 
 @routine
-def call_swap(target: Target, point: Point, tuning: Tuning, rng: np.random.Generator) -> float:
+def call_swap(target: Target, point: Point, work: Workspace, rng: np.random.Generator) -> float:
     """Proposes (-ζ, -ψ) for (ψ, ζ), which has the same cut."""
     axes, accepted = target.axes, 0.0
     cut, yea, nay = lanes.scratch(), lanes.scratch(), lanes.scratch()
     for tile in range(len(point.yeas)):
-        given = given_for(target, point, tuning, tile)
+        given = given_for(target, point, work, tile)
         log_ratio = -_load(cut, yea, point, tile, given)
         for axis in range(axes):
             yea[axis] = -rows(point.nays, tile)[axis]
         kappa = from_cut(nay, cut, yea, given.centre, axes)
         log_ratio += log_prior(given, cut, yea, nay, kappa)
-        accept, _ = _settle(point, tile, given, yea, nay, kappa, log_ratio, rng)
+        accept, _ = settle(point, tile, given, yea, nay, kappa, log_ratio, rng)
         accepted += tile_total(where(accept, 1.0, 0.0), tile, target.roll_calls)
     return accepted / target.roll_calls
 
 
 @routine
-def call_slide(target: Target, point: Point, tuning: Tuning, rng: np.random.Generator, knobs) -> float:
+def call_slide(target: Target, point: Point, work: Workspace, rng: np.random.Generator) -> float:
     """Keeps the cut and draws ψ afresh: a few cheap steps on the prior alone, then one test on the votes."""
     axes, accepted = target.axes, 0.0
     cut, yea, nay, trial = lanes.scratch(), lanes.scratch(), lanes.scratch(), lanes.scratch()
     for tile in range(len(point.yeas)):
-        given = given_for(target, point, tuning, tile)
+        given = given_for(target, point, work, tile)
         density = _load(cut, yea, point, tile, given)
-        moved = lanes.broadcast(0.0)
-        for _ in range(int(knobs[3])):
+        # Steps are short where a high τ confines ψ, and uniform on the half sphere where it does not.
+        moved, loyalty = lanes.broadcast(0.0), uniform(rng) * (1.5 * (axes - 1) * math.sqrt(given.tau))
+        for _ in range(_SLIDE_STEPS):
             vectors.draw_normals(trial, axes, rng)
+            vectors.add_multiple(trial, loyalty, yea, axes)
             vectors.normalise(trial, trial, axes)
             side = where(dot(trial, cut, axes) < 0.0, -1.0, 1.0)
             for axis in range(axes):
@@ -169,18 +179,18 @@ def call_slide(target: Target, point: Point, tuning: Tuning, rng: np.random.Gene
             vectors.copy_where(better, yea, trial, axes)
             density, moved = where(better, trial_density, density), where(better, 1.0, moved)
         kappa = from_cut(nay, cut, yea, given.centre, axes)
-        accept, _ = _settle(point, tile, given, yea, nay, kappa, where(moved > 0.0, 0.0, math.nan), rng)
+        accept, _ = settle(point, tile, given, yea, nay, kappa, where(moved > 0.0, 0.0, math.nan), rng)
         accepted += tile_total(where(accept, 1.0, 0.0), tile, target.roll_calls)
     return accepted / target.roll_calls
 
 
 @routine
-def call_turn(target: Target, point: Point, tuning: Tuning, rng: np.random.Generator) -> float:
+def call_turn(target: Target, point: Point, work: Workspace, rng: np.random.Generator) -> float:
     """Turns a roll call to any longitude, with κ fresh from its prior: some can be cut at several places."""
     axes, accepted = target.axes, 0.0
     yea, nay, drawn = lanes.scratch(), lanes.scratch(), lanes.scratch()
     for tile in range(len(point.yeas)):
-        given = given_for(target, point, tuning, tile)
+        given = given_for(target, point, work, tile)
         vectors.copy(yea, rows(point.yeas, tile), axes)
         vectors.copy(nay, rows(point.nays, tile), axes)
         log_ratio = -svm_log_kernel(yea, given.tau, axes) - svm_log_kernel(nay, given.tau, axes)
@@ -190,6 +200,26 @@ def call_turn(target: Target, point: Point, tuning: Tuning, rng: np.random.Gener
         log_ratio += svm_log_kernel(yea, given.tau, axes) + svm_log_kernel(nay, given.tau, axes)
         for index in range(WIDTH):
             lanes.set_lane(drawn, 0, index, rng.standard_gamma(given.kappa_shape) / given.kappa_rate)
-        accept, _ = _settle(point, tile, given, yea, nay, checked_kappa(drawn[0]), log_ratio, rng)
+        accept, _ = settle(point, tile, given, yea, nay, checked_kappa(drawn[0]), log_ratio, rng)
+        accepted += tile_total(where(accept, 1.0, 0.0), tile, target.roll_calls)
+    return accepted / target.roll_calls
+
+
+@routine
+def call_sharpen(
+    target: Target, point: Point, tuning: Tuning, work: Workspace, gain: float, rng: np.random.Generator
+) -> float:
+    """A random walk on log κ alone. HMC is slow at this where a cut separates the votes perfectly."""
+    accepted = 0.0
+    for tile in range(len(point.yeas)):
+        given, log_step = given_for(target, point, work, tile), rows(tuning.kappa_log_steps, tile)
+        signed = 2.0 * uniform(rng) - 1.0
+        shift = exp(log_step[0]) * (signed + where(signed < 0.0, -0.5, 0.5))
+        old = rows(point.kappas, tile)[0]
+        kappa = checked_kappa(old * exp(shift))
+        log_ratio = given.kappa_shape * shift - given.kappa_rate * (kappa - old)
+        yea, nay = rows(point.yeas, tile), rows(point.nays, tile)
+        accept, log_ratio = settle(point, tile, given, yea, nay, kappa, log_ratio, rng)
+        log_step[0] = adapted_log_step(log_step[0], log_ratio, gain, WALK_ACCEPTANCE)
         accepted += tile_total(where(accept, 1.0, 0.0), tile, target.roll_calls)
     return accepted / target.roll_calls

@@ -1,4 +1,4 @@
-"""One vote's log-likelihood: accurately for accept steps, and roughly for the forces of HMC.
+"""The log-likelihood of a block of votes: accurately for accept steps, and roughly for the forces of HMC.
 
 A legislator's nearness to a point is cos(ρ/2), half the length of their sum. A vote's margin is
 e/π², signed so that it is positive when the legislator is nearer to the side they voted for.
@@ -6,7 +6,7 @@ e/π², signed so that it is positive when the legislator is nearer to the side 
 
 from spherefa_core.samplers import lanes
 from spherefa_core.samplers.compiler import inline, routine
-from spherefa_core.samplers.lanes import Lanes, at_least, at_most, polynomial, sqrt, where
+from spherefa_core.samplers.lanes import Lanes, Rows, at_least, at_most, polynomial, sqrt, where
 from spherefa_core.samplers.sphere import polynomials as fitted
 from spherefa_core.samplers.sphere.elementary import exp, log, log_complement
 from spherefa_core.samplers.sphere.polynomials import MILLS_RANGE, SMALL_KAPPA, SURE_VOTE, TAIL_SCALE
@@ -42,23 +42,34 @@ def _log_link_of_small_kappa(margin: Lanes, log_room: Lanes, kappa: Lanes) -> La
     return log(where(margin < 0.0, tail, 1.0 - tail))
 
 
-@inline
-def cell_loglik(vote: Lanes, yea_sum_squared: Lanes, nay_sum_squared: Lanes, kappa: Lanes) -> Lanes:
-    """From |β + ψ|² and |β + ζ|², which stay precise at the antipodes. A missing vote gives 0."""
-    near_yea, near_nay = 0.5 * sqrt(yea_sum_squared), 0.5 * sqrt(nay_sum_squared)
-    to_yea = (1.0 - near_yea) * polynomial(near_yea, fitted.ARC)
-    to_nay = (1.0 - near_nay) * polynomial(near_nay, fitted.ARC)
-    margin = vote * (to_nay - to_yea)
-    log_room = log_complement(margin * margin)
-    z = _normal_score(log_room, kappa)
-    root = polynomial(at_most(z, SURE_VOTE), fitted.LIKELY_SIDE)
-    root *= root
-    root *= root
-    result = where(margin < 0.0, _log_normal_tail(z), -root * root)
-    small = kappa < SMALL_KAPPA
-    if lanes.anywhere(small):
-        result = where(small, _log_link_of_small_kappa(margin, log_room, kappa), result)
-    return result * abs(vote)
+@routine
+def block_logliks(cells: Rows, nay_sums: Rows, votes: Rows, kappas: Rows, count: int) -> Lanes:
+    """Replaces |β + ψ|² in `cells` by the log-likelihood, 0 for a missing vote, and returns the sum.
+
+    Several short loops are twice as fast as one long one, whose iterations the processor cannot overlap.
+    """
+    margins, log_rooms, scores = cells, nay_sums, lanes.scratch()
+    for row in range(count):
+        near_yea, near_nay = 0.5 * sqrt(cells[row]), 0.5 * sqrt(nay_sums[row])
+        to_yea = (1.0 - near_yea) * polynomial(near_yea, fitted.ARC)
+        to_nay = (1.0 - near_nay) * polynomial(near_nay, fitted.ARC)
+        margins[row] = votes[row] * (to_nay - to_yea)
+    for row in range(count):
+        log_rooms[row] = log_complement(margins[row] * margins[row])
+    for row in range(count):
+        scores[row] = _normal_score(log_rooms[row], kappas[row])
+    loglik = lanes.broadcast(0.0)
+    for row in range(count):
+        root = polynomial(at_most(scores[row], SURE_VOTE), fitted.LIKELY_SIDE)
+        root *= root
+        root *= root
+        result = where(margins[row] < 0.0, _log_normal_tail(scores[row]), -root * root)
+        small = kappas[row] < SMALL_KAPPA
+        if lanes.anywhere(small):
+            result = where(small, _log_link_of_small_kappa(margins[row], log_rooms[row], kappas[row]), result)
+        cells[row] = result * abs(votes[row])
+        loglik += cells[row]
+    return loglik
 
 
 @inline
@@ -67,21 +78,26 @@ def link_slope(kappa: Lanes) -> Lanes:
     return kappa * sqrt(2.0 / (kappa + 0.28))
 
 
-@inline
-def cell_force(
-    vote: Lanes, yea_cosine: Lanes, nay_cosine: Lanes, slope: Lanes
-) -> tuple[Lanes, Lanes, Lanes, Lanes]:
-    """The log-likelihood's derivatives by β·ψ and β·ζ; then the vote's z, and the derivative by z."""
-    near_yea = sqrt(at_least(0.5 * yea_cosine + 0.5, 1e-6))
-    near_nay = sqrt(at_least(0.5 * nay_cosine + 0.5, 1e-6))
-    margin = polynomial(near_nay, fitted.ROUGH_ARC) - polynomial(near_yea, fitted.ROUGH_ARC)
-    stretch = polynomial(margin * margin, fitted.ROUGH_STRETCH)
-    signed_slope = vote * slope * stretch
-    z = margin * signed_slope
-    root = polynomial(at_most(at_least(z, MILLS_RANGE[0]), MILLS_RANGE[1]), fitted.ROUGH_MILLS)
-    pull = root * root + at_least(MILLS_RANGE[0] - z, 0.0)
-    # The stretch is nearly a power of 1 - margin², whose share of dz/d(margin) is then about its square.
-    shared = pull * signed_slope * stretch * stretch / (near_yea * near_nay)
-    by_yea = shared * near_nay * polynomial(near_yea, fitted.ROUGH_ARC_SLOPE)
-    by_nay = -shared * near_yea * polynomial(near_nay, fitted.ROUGH_ARC_SLOPE)
-    return by_yea, by_nay, z, pull
+@routine
+def block_forces(
+    by_yea: Rows, by_nay: Rows, scores: Rows, pulls: Rows, votes: Rows, slopes: Rows, count: int
+) -> None:
+    """Replaces β·ψ and β·ζ by the log-likelihood's derivatives by them. Sets z, and the derivative by z."""
+    for row in range(count):
+        near_yea = sqrt(at_least(0.5 * by_yea[row] + 0.5, 1e-6))
+        near_nay = sqrt(at_least(0.5 * by_nay[row] + 0.5, 1e-6))
+        scores[row] = polynomial(near_nay, fitted.ROUGH_ARC) - polynomial(near_yea, fitted.ROUGH_ARC)
+        inverse = 1.0 / (near_yea * near_nay)
+        by_yea[row] = inverse * near_nay * polynomial(near_yea, fitted.ROUGH_ARC_SLOPE)
+        by_nay[row] = -inverse * near_yea * polynomial(near_nay, fitted.ROUGH_ARC_SLOPE)
+    for row in range(count):
+        stretch = polynomial(scores[row] * scores[row], fitted.ROUGH_STRETCH)
+        signed_slope = votes[row] * slopes[row] * stretch
+        z = scores[row] * signed_slope
+        root = polynomial(at_most(at_least(z, MILLS_RANGE[0]), MILLS_RANGE[1]), fitted.ROUGH_MILLS)
+        pull = root * root + at_least(MILLS_RANGE[0] - z, 0.0)
+        # To first order in margin², dz/d(margin) holds the stretch three times.
+        by_margin = pull * signed_slope * stretch * stretch
+        scores[row], pulls[row] = z, pull
+        by_yea[row] *= by_margin
+        by_nay[row] *= by_margin

@@ -13,9 +13,9 @@ from spherefa_core.samplers.compiler import inline, routine
 from spherefa_core.samplers.lanes import Lanes, Rows, rows, sqrt, where
 from spherefa_core.samplers.sphere import elementary as vectors
 from spherefa_core.samplers.sphere.elementary import dot, log
-from spherefa_core.samplers.sphere.likelihood import call_force, call_loglik
+from spherefa_core.samplers.sphere.likelihood import Chamber, call_force, chamber_for
 from spherefa_core.samplers.sphere.prior import add_svm_force, svm_log_kernel
-from spherefa_core.samplers.sphere.state import LAMBDA, TAU, Point, Target, Tuning
+from spherefa_core.samplers.sphere.state import LAMBDA, TAU, Point, Target, Workspace
 
 _PROBIT_UNITS = 2 * math.sqrt(2) / math.pi**2
 KAPPA_RANGE = (1e-30, 1e15)
@@ -24,10 +24,8 @@ KAPPA_RANGE = (1e-30, 1e15)
 class Given(NamedTuple):
     """All that a tile of roll calls is conditioned on."""
 
-    votes: Rows
-    seats: Rows
+    chamber: Chamber
     centre: Rows
-    legislators: int
     axes: int
     tau: float
     kappa_shape: float
@@ -36,12 +34,10 @@ class Given(NamedTuple):
 
 
 @routine
-def given_for(target: Target, point: Point, tuning: Tuning, tile: int) -> Given:
+def given_for(target: Target, point: Point, work: Workspace, tile: int) -> Given:
     return Given(
-        rows(target.votes_by_roll_call, tile),
-        rows(point.seats, 0),
-        rows(tuning.centres, tile),
-        target.legislators,
+        chamber_for(target, point, tile),
+        rows(work.centres, tile),
         target.axes,
         point.hyper[TAU],
         target.kappa_shape,
@@ -97,20 +93,13 @@ def log_prior(given: Given, cut: Rows, yea: Rows, nay: Rows, kappa: Lanes) -> La
 
 
 @routine
-def loglik(given: Given, yea: Rows, nay: Rows, kappa: Lanes) -> Lanes:
-    return call_loglik(given.votes, given.seats, given.legislators, yea, nay, kappa, given.axes)
-
-
-@routine
 def cut_force(on_cut: Rows, on_yea: Rows, given: Given, cut: Rows, yea: Rows) -> None:
     """The log posterior's gradient by the cut, which carries ψ along as it turns, and by ψ at a fixed cut."""
     axes, nay, on_nay, normal = given.axes, lanes.scratch(), lanes.scratch(), lanes.scratch()
     kappa = from_cut(nay, cut, yea, given.centre, axes)
     length = vectors.normalise(normal, cut, axes)
     spread = dot(yea, normal, axes)
-    on_log_kappa = call_force(
-        on_yea, on_nay, given.votes, given.seats, given.legislators, yea, nay, kappa, axes
-    )
+    on_log_kappa = call_force(on_yea, on_nay, given.chamber, yea, nay, kappa, on_cut, 0.0)
     on_log_kappa += given.kappa_shape - given.kappa_rate * kappa
     add_svm_force(on_yea, yea, given.tau, axes)
     add_svm_force(on_nay, nay, given.tau, axes)

@@ -63,6 +63,18 @@ def add_multiple(target: Rows, factor: Lanes, source: Rows, axes: int) -> None:
 
 
 @routine
+def fill(target: Rows, value: Lanes, count: int) -> None:
+    for row in range(count):
+        target[row] = value
+
+
+@routine
+def tile_total(values: Lanes, tile: int, units: int) -> float:
+    """The sum over the lanes that hold a real unit."""
+    return lanes.total(where(lanes.lane_numbers() < units - tile * WIDTH, values, 0.0))
+
+
+@routine
 def copy(target: Rows, source: Rows, axes: int) -> None:
     for axis in range(axes):
         target[axis] = source[axis]

@@ -1,4 +1,4 @@
-"""Moves of all points together, along directions that the votes barely resist."""
+"""The joint rotation, and what it shares with the warp: both accept or reject all points at once."""
 
 import math
 
@@ -9,10 +9,9 @@ from spherefa_core.samplers import lanes
 from spherefa_core.samplers.compiler import routine
 from spherefa_core.samplers.lanes import rows
 from spherefa_core.samplers.sphere import elementary as vectors
+from spherefa_core.samplers.sphere.adaptation import WALK_ACCEPTANCE
 from spherefa_core.samplers.sphere.prior import svm_totals
 from spherefa_core.samplers.sphere.state import OMEGA, TAU, Point, Target, Tuning
-
-WALK_ACCEPTANCE = 0.4
 
 
 @routine
@@ -49,7 +48,8 @@ def copy_point(target: Point, source: Point) -> None:
 
 
 @routine
-def _decide(log_ratio: float, log_steps: Array, index: int, gain: float, rng: np.random.Generator) -> bool:
+def decide(log_ratio: float, log_steps: Array, index: int, gain: float, rng: np.random.Generator) -> bool:
+    """The Metropolis test. During the warm-up it also adapts the step that was used."""
     chance = math.exp(min(log_ratio, 0.0)) if log_ratio > -50.0 else 0.0
     log_steps[index] = min(log_steps[index] + gain * (chance - WALK_ACCEPTANCE), 0.5)
     return rng.random() < chance
@@ -60,17 +60,21 @@ def rotate_all(
     target: Target, point: Point, spare: Point, tuning: Tuning, gain: float, rng: np.random.Generator
 ) -> float:
     """Rotates everything in each plane of two axes in turn. The likelihood does not notice."""
-    axes, accepted, density = target.axes, 0.0, _log_point_priors(target, point)
+    axes, tried, accepted, density = target.axes, 0.0, 0.0, _log_point_priors(target, point)
     for second in range(1, axes):
         for first in range(second):
+            # All planes would cost K² times as much; a high axis is mostly confused with its neighbour.
+            if 2 <= first < second - 1:
+                continue
+            tried += 1.0
             plane = first * axes + second
-            angle = math.exp(tuning.joint_log_steps[plane]) * rng.standard_normal()
+            angle = math.exp(tuning.rotation_log_steps[plane]) * rng.standard_normal()
             copy_point(spare, point)
             _rotate_tiles(spare.seats, first, second, angle)
             _rotate_tiles(spare.yeas, first, second, angle)
             _rotate_tiles(spare.nays, first, second, angle)
             proposed = _log_point_priors(target, spare)
-            if _decide(proposed - density, tuning.joint_log_steps, plane, gain, rng):
+            if decide(proposed - density, tuning.rotation_log_steps, plane, gain, rng):
                 copy_point(point, spare)
                 density, accepted = proposed, accepted + 1.0
-    return accepted / (axes * (axes - 1) // 2)
+    return accepted / tried

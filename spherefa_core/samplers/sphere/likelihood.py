@@ -1,52 +1,98 @@
-"""Passes over the votes for a tile of roll calls, and over all tiles."""
+"""Passes over the votes.
+
+The lanes hold a tile of one side, roll calls or legislators. The other side is taken a tile at a
+time, and each of its units gives one row of a block.
+"""
+
+from typing import NamedTuple
 
 from spherefa_core.arrays import Array
 from spherefa_core.samplers import lanes
-from spherefa_core.samplers.compiler import inline, kernel, routine
-from spherefa_core.samplers.lanes import WIDTH, Lanes, Rows, rows
-from spherefa_core.samplers.sphere.cell import cell_force, cell_loglik, link_slope
-from spherefa_core.samplers.sphere.prior import tile_total
+from spherefa_core.samplers.compiler import kernel, routine
+from spherefa_core.samplers.lanes import WIDTH, Lanes, Rows, after, number, rows
+from spherefa_core.samplers.sphere import elementary as vectors
+from spherefa_core.samplers.sphere.cell import block_forces, block_logliks, link_slope
 from spherefa_core.samplers.sphere.state import Point, Target
 
 
-@inline
-def coordinate(points: Rows, unit: int, axis: int, axes: int) -> Lanes:
-    """One coordinate of one unit in a whole tiled array, copied to all lanes."""
-    return lanes.lane(points, unit // WIDTH * axes + axis, unit % WIDTH)
+class Chamber(NamedTuple):
+    """All seats, and their votes on one tile of roll calls."""
+
+    votes: Rows
+    seats: Rows
+    legislators: int
+    axes: int
 
 
-@inline
-def _loglik_at_seat(
-    vote: Lanes, seats: Rows, seat: int, yea: Rows, nay: Rows, kappa: Lanes, axes: int
-) -> Lanes:
-    yea_sum = nay_sum = lanes.broadcast(0.0)
-    for axis in range(axes):
-        position = coordinate(seats, seat, axis, axes)
-        with_yea, with_nay = position + yea[axis], position + nay[axis]
-        yea_sum += with_yea * with_yea
-        nay_sum += with_nay * with_nay
-    return cell_loglik(vote, yea_sum, nay_sum, kappa)
+class Agenda(NamedTuple):
+    """All roll calls, and the votes of one tile of legislators on them."""
 
-
-@inline
-def force_at_seat(
-    vote: Lanes, seats: Rows, seat: int, yea: Rows, nay: Rows, slope: Lanes, axes: int
-) -> tuple[Lanes, Lanes, Lanes, Lanes]:
-    yea_cosine = nay_cosine = lanes.broadcast(0.0)
-    for axis in range(axes):
-        position = coordinate(seats, seat, axis, axes)
-        yea_cosine += position * yea[axis]
-        nay_cosine += position * nay[axis]
-    return cell_force(vote, yea_cosine, nay_cosine, slope)
+    votes: Rows
+    yeas: Rows
+    nays: Rows
+    kappas: Rows
+    roll_calls: int
+    axes: int
 
 
 @routine
-def call_loglik(
-    votes: Rows, seats: Rows, legislators: int, yea: Rows, nay: Rows, kappa: Lanes, axes: int
-) -> Lanes:
-    loglik = lanes.broadcast(0.0)
-    for seat in range(legislators):
-        loglik += _loglik_at_seat(votes[seat], seats, seat, yea, nay, kappa, axes)
+def chamber_for(target: Target, point: Point, tile: int) -> Chamber:
+    return Chamber(
+        rows(target.votes_by_roll_call, tile), rows(point.seats, 0), target.legislators, target.axes
+    )
+
+
+@routine
+def agenda_for(target: Target, point: Point, tile: int) -> Agenda:
+    yeas, nays, kappas = rows(point.yeas, 0), rows(point.nays, 0), rows(point.kappas, 0)
+    return Agenda(rows(target.votes_by_legislator, tile), yeas, nays, kappas, target.roll_calls, target.axes)
+
+
+@routine
+def _sums_squared(block: Rows, own: Rows, others: Rows, count: int, axes: int) -> None:
+    """|own + other|², which unlike the dot product stays precise at the antipodes."""
+    for axis in range(axes):
+        mine = own[axis]
+        for row in range(count):
+            together = mine + number(others, axis, row)
+            block[row] = block[row] + together * together if axis else together * together
+
+
+@routine
+def _cosines(block: Rows, own: Rows, others: Rows, count: int, axes: int) -> None:
+    for row in range(count):
+        block[row] = own[0] * number(others, 0, row) + own[1] * number(others, 1, row)
+    for axis in range(2, axes):
+        mine = own[axis]
+        for row in range(count):
+            block[row] += mine * number(others, axis, row)
+
+
+@routine
+def add_weighted(total: Rows, weights: Rows, others: Rows, count: int, axes: int) -> None:
+    """Adds Σ weight × other, over one tile of the other side."""
+    for axis in range(axes):
+        part = lanes.broadcast(0.0)
+        for row in range(count):
+            part += weights[row] * number(others, axis, row)
+        total[axis] += part
+
+
+@routine
+def _call_block(cells: Rows, chamber: Chamber, first: int, yea: Rows, nay: Rows, kappas: Rows) -> Lanes:
+    axes, count, nay_sums = chamber.axes, min(WIDTH, chamber.legislators - first), lanes.scratch()
+    seats = after(chamber.seats, first // WIDTH * axes)
+    _sums_squared(cells, yea, seats, count, axes)
+    _sums_squared(nay_sums, nay, seats, count, axes)
+    return block_logliks(cells, nay_sums, after(chamber.votes, first), kappas, count)
+
+
+@routine
+def call_loglik(chamber: Chamber, yea: Rows, nay: Rows, kappa: Lanes) -> Lanes:
+    cells, kappas, loglik = lanes.scratch(), lanes.scratch(), lanes.broadcast(0.0)
+    vectors.fill(kappas, kappa, WIDTH)
+    for first in range(0, chamber.legislators, WIDTH):
+        loglik += _call_block(cells, chamber, first, yea, nay, kappas)
     return loglik
 
 
@@ -54,51 +100,90 @@ def call_loglik(
 def call_force(
     on_yea: Rows,
     on_nay: Rows,
-    votes: Rows,
-    seats: Rows,
-    legislators: int,
+    chamber: Chamber,
     yea: Rows,
     nay: Rows,
     kappa: Lanes,
-    axes: int,
+    curvatures: Rows,
+    weight: float,
 ) -> Lanes:
-    """Sets the likelihood's force on the yea and nay points, and returns that on log κ."""
-    for axis in range(axes):
-        on_yea[axis] = on_nay[axis] = 0.0
-    slope, on_log_slope = link_slope(kappa), lanes.broadcast(0.0)
-    for seat in range(legislators):
-        by_yea, by_nay, z, pull = force_at_seat(votes[seat], seats, seat, yea, nay, slope, axes)
-        on_log_slope += z * pull
-        for axis in range(axes):
-            position = coordinate(seats, seat, axis, axes)
-            on_yea[axis] += by_yea * position
-            on_nay[axis] += by_nay * position
+    """Sets the force on the yea and nay points, and returns that on log κ.
+
+    With a `weight` above 0 it also averages each vote's curvature in z into `curvatures`.
+    """
+    axes, slopes, on_log_slope = chamber.axes, lanes.scratch(), lanes.broadcast(0.0)
+    by_yea, by_nay, scores, pulls = lanes.scratch(), lanes.scratch(), lanes.scratch(), lanes.scratch()
+    vectors.fill(on_yea, on_log_slope, axes)
+    vectors.fill(on_nay, on_log_slope, axes)
+    vectors.fill(slopes, link_slope(kappa), WIDTH)
+    for first in range(0, chamber.legislators, WIDTH):
+        count, votes = min(WIDTH, chamber.legislators - first), after(chamber.votes, first)
+        seats = after(chamber.seats, first // WIDTH * axes)
+        _cosines(by_yea, yea, seats, count, axes)
+        _cosines(by_nay, nay, seats, count, axes)
+        block_forces(by_yea, by_nay, scores, pulls, votes, slopes, count)
+        on_log_slope += vectors.dot(scores, pulls, count)
+        add_weighted(on_yea, by_yea, seats, count, axes)
+        add_weighted(on_nay, by_nay, seats, count, axes)
+        for row in range(count if weight > 0.0 else 0):
+            curvature = lanes.at_most(lanes.at_least(pulls[row] * (pulls[row] + scores[row]), 0.0), 1.0)
+            curvatures[first + row] += weight * (abs(votes[row]) * curvature - curvatures[first + row])
     return 0.5 * on_log_slope
 
 
 @routine
+def seat_loglik(agenda: Agenda, seat: Rows) -> Lanes:
+    axes, loglik = agenda.axes, lanes.broadcast(0.0)
+    cells, nay_sums, kappas = lanes.scratch(), lanes.scratch(), lanes.scratch()
+    for first in range(0, agenda.roll_calls, WIDTH):
+        count, tile = min(WIDTH, agenda.roll_calls - first), first // WIDTH
+        _sums_squared(cells, seat, after(agenda.yeas, tile * axes), count, axes)
+        _sums_squared(nay_sums, seat, after(agenda.nays, tile * axes), count, axes)
+        for row in range(count):
+            kappas[row] = number(agenda.kappas, tile, row)
+        loglik += block_logliks(cells, nay_sums, after(agenda.votes, first), kappas, count)
+    return loglik
+
+
+@routine
+def seat_force(force: Rows, agenda: Agenda, seat: Rows) -> None:
+    axes, slopes = agenda.axes, lanes.scratch()
+    by_yea, by_nay, scores, pulls = lanes.scratch(), lanes.scratch(), lanes.scratch(), lanes.scratch()
+    vectors.fill(force, lanes.broadcast(0.0), axes)
+    for first in range(0, agenda.roll_calls, WIDTH):
+        count, tile = min(WIDTH, agenda.roll_calls - first), first // WIDTH
+        yeas, nays = after(agenda.yeas, tile * axes), after(agenda.nays, tile * axes)
+        _cosines(by_yea, seat, yeas, count, axes)
+        _cosines(by_nay, seat, nays, count, axes)
+        scores[0] = link_slope(agenda.kappas[tile])
+        for row in range(count):
+            slopes[row] = number(scores, 0, row)
+        block_forces(by_yea, by_nay, scores, pulls, after(agenda.votes, first), slopes, count)
+        add_weighted(force, by_yea, yeas, count, axes)
+        add_weighted(force, by_nay, nays, count, axes)
+
+
+@routine
 def refresh_logliks(target: Target, point: Point) -> None:
-    seats = rows(point.seats, 0)
     for tile in range(len(point.yeas)):
-        votes, kappa = rows(target.votes_by_roll_call, tile), rows(point.kappas, tile)[0]
-        yea, nay = rows(point.yeas, tile), rows(point.nays, tile)
-        rows(point.logliks, tile)[0] = call_loglik(
-            votes, seats, target.legislators, yea, nay, kappa, target.axes
-        )
+        yea, nay, kappa = rows(point.yeas, tile), rows(point.nays, tile), rows(point.kappas, tile)[0]
+        rows(point.logliks, tile)[0] = call_loglik(chamber_for(target, point, tile), yea, nay, kappa)
 
 
 @routine
 def sum_over_calls(values: Array, roll_calls: int) -> float:
     result = 0.0
     for tile in range(len(values)):
-        result += tile_total(rows(values, tile)[0], tile, roll_calls)
+        result += vectors.tile_total(rows(values, tile)[0], tile, roll_calls)
     return result
 
 
 @kernel
 def replace_votes_by_logliks(votes: Array, seats: Array, yeas: Array, nays: Array, kappas: Array) -> None:
+    cells, repeated = lanes.scratch(), lanes.scratch()
     for tile in range(len(votes)):
-        cells, kappa = rows(votes, tile), rows(kappas, tile)[0]
-        yea, nay = rows(yeas, tile), rows(nays, tile)
-        for seat in range(votes.shape[1]):
-            cells[seat] = _loglik_at_seat(cells[seat], rows(seats, 0), seat, yea, nay, kappa, seats.shape[1])
+        chamber = Chamber(rows(votes, tile), rows(seats, 0), votes.shape[1], seats.shape[1])
+        vectors.fill(repeated, rows(kappas, tile)[0], WIDTH)
+        for first in range(0, chamber.legislators, WIDTH):
+            _call_block(cells, chamber, first, rows(yeas, tile), rows(nays, tile), repeated)
+            vectors.copy(after(chamber.votes, first), cells, min(WIDTH, chamber.legislators - first))

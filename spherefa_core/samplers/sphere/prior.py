@@ -1,12 +1,12 @@
-"""The SvM prior of unit vectors, on lanes. Its log density is precision × tightness + log_crowding + const."""
+"""The SvM prior on lanes. Its log density is precision × tightness + log crowding - log normaliser."""
 
 import math
 
 from spherefa_core.arrays import Array
 from spherefa_core.samplers import lanes
 from spherefa_core.samplers.compiler import routine
-from spherefa_core.samplers.lanes import WIDTH, Lanes, Rows, rows, sqrt, where
-from spherefa_core.samplers.sphere.elementary import log
+from spherefa_core.samplers.lanes import Lanes, Rows, rows, sqrt
+from spherefa_core.samplers.sphere.elementary import log, tile_total
 
 # Forces may be rough. This keeps them bounded at the poles, where the density is infinite.
 _SOFTENING = 0.03
@@ -45,12 +45,6 @@ def add_svm_force(force: Rows, point: Rows, precision: float, axes: int) -> None
     turn = precision * point[1] / (radius_squared * sqrt(radius_squared))
     force[0] += outward * point[0] + turn * point[1]
     force[1] += outward * point[1] - turn * point[0]
-
-
-@routine
-def tile_total(values: Lanes, tile: int, units: int) -> float:
-    """The sum over the lanes that hold a real unit."""
-    return lanes.total(where(lanes.lane_numbers() < units - tile * WIDTH, values, 0.0))
 
 
 @routine

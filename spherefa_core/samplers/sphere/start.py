@@ -10,22 +10,29 @@ def _unit(vectors: Array) -> Array:
     return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
 
 
-def starting_point(votes: Array, dim: int, rng: np.random.Generator) -> tuple[Array, Array, Array, Array]:
-    """Seats from the votes' principal components, with a random spread and noise; cuts by regression on them.
+def starting_layouts(votes: Array, dim: int, rng: np.random.Generator) -> list[Array]:
+    """Seats from the votes' principal components, with a random spread and noise.
 
-    Returns the seats, yea points, nay points and κ.
+    On the circle two more layouts follow, bent round by the second component. A chain that starts on
+    a line does not find out that whole wings belong at the far side.
     """
-    cast = np.abs(votes).sum(axis=0)
-    centred = (votes - votes.sum(axis=0) / np.maximum(cast, 1)) * np.abs(votes)
-    components = np.linalg.eigh(centred @ centred.T).eigenvectors[:, ::-1][:, :dim] * np.sqrt(len(votes))
+    centred = (votes - votes.sum(axis=0) / np.maximum(np.abs(votes).sum(axis=0), 1)) * np.abs(votes)
+    components = np.linalg.svd(centred, full_matrices=False).U[:, : max(dim, 2)] * np.sqrt(len(votes))
+    components = np.clip(components + 0.15 * rng.standard_normal(components.shape), -2.5, 2.5)
     spreads = rng.uniform(0.6, 1.2, dim) / np.where(np.arange(dim) == 0, 1, 3 * np.arange(1, dim + 1))
-    seats = to_vectors(
-        spreads * np.clip(components + 0.15 * rng.standard_normal(components.shape), -2.5, 2.5)
-    )
-    cuts = np.linalg.solve(seats.T @ seats + np.eye(dim + 1), seats.T @ votes).T
+    layouts = [spreads * components[:, :dim]]
+    if dim == 1:
+        layouts += [np.arctan2(components[:, :1], side * components[:, 1:] + 0.5) for side in (1, -1)]
+    return [to_vectors(angles) for angles in layouts]
+
+
+def starting_roll_calls(votes: Array, seats: Array, rng: np.random.Generator) -> tuple[Array, Array, Array]:
+    """Yea points, nay points and κ: cuts by regression on the seats, and the rest at random."""
+    axes = seats.shape[1]
+    cuts = np.linalg.solve(seats.T @ seats + np.eye(axes), seats.T @ votes).T
     normals = _unit(cuts + 0.02 * rng.standard_normal(cuts.shape))
-    midpoints = rng.standard_normal(cuts.shape) / np.arange(1, dim + 2)
+    midpoints = rng.standard_normal(cuts.shape) / np.arange(1, axes + 1)
     midpoints = _unit(midpoints - normals * np.sum(midpoints * normals, axis=1, keepdims=True))
     half_arc = rng.uniform(0.6, 1.4, (len(cuts), 1))
     along, across = midpoints * np.cos(half_arc), normals * np.sin(half_arc)
-    return seats, along + across, along - across, np.full(len(cuts), rng.uniform(10, 40))
+    return along + across, along - across, np.full(len(cuts), rng.uniform(10, 40))

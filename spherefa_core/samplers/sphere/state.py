@@ -33,12 +33,29 @@ class Point(NamedTuple):
 
 
 class Tuning(NamedTuple):
-    """What the warm-up learns, and what follows from that and the seats alone."""
+    """What the warm-up learns. It is fixed afterwards."""
 
     seat_log_steps: Array
     call_log_steps: Array
+    kappa_log_steps: Array
     curvatures: Array  # how much each legislator (row) says about each roll call's cut
-    sharpnesses: Array  # each roll call's typical squared cut length
-    joint_log_steps: Array  # float64, one for each move of all points together
-    centres: Array  # the seats' mean, weighted by curvature
+    sharpnesses: Array  # each cut's typical squared length
+    landmarks: Array  # on the circle, the best roll call found in each sector
+    reference_seats: Array  # what the landmarks' angles are measured against
+    # The rest are float64 and not tiled.
+    typical_tau: Array
+    rotation_log_steps: Array
+    warps: Array
+    warp_log_steps: Array
+    warp_shares: Array
+
+
+class Workspace(NamedTuple):
+    """Memory for the moves. Nothing in it carries over from one iteration to the next."""
+
+    spare: Point
+    centres: Array  # for each cut, the seats' mean weighted by curvature
     metrics: Array  # the Cholesky factor of each cut's mass matrix, row by row
+    log_lengths: Array  # of the warped seats
+    basic_warps: Array
+    probes: Array

@@ -1,0 +1,101 @@
+"""The kernels' records for one chain, with plain-array access to them."""
+
+import numpy as np
+
+from spherefa_core.arrays import Array
+from spherefa_core.model.priors import SpherePriors
+from spherefa_core.samplers.lanes import from_tiles, tiled_units, to_tiles
+from spherefa_core.samplers.sphere.landmarks import LANDMARK_ROWS
+from spherefa_core.samplers.sphere.likelihood import replace_votes_by_logliks
+from spherefa_core.samplers.sphere.state import Point, Target, Tuning, Workspace
+from spherefa_core.samplers.sphere.sweep import Move, sweep
+from spherefa_core.samplers.sphere.warp_tuning import basic_warps, watched_count
+
+
+def vote_logliks(votes: Array, seats: Array, yeas: Array, nays: Array, kappas: Array) -> Array:
+    """The kernel's log chance of each vote, legislators by roll calls. Points are unit vectors."""
+    cells = to_tiles(votes.T)
+    replace_votes_by_logliks(cells, *(tiled_units(table) for table in (seats, yeas, nays, kappas[:, None])))
+    return from_tiles(cells, votes.shape[1]).T
+
+
+def _filled(units: int, height: int, value: float = 0.0) -> Array:
+    return tiled_units(np.full((units, height), value))
+
+
+class Machine:
+    """Spare lanes have no votes and count in no sum."""
+
+    def __init__(self, votes: Array, dim: int, priors: SpherePriors, rng: np.random.Generator) -> None:
+        (legislators, roll_calls), axes = votes.shape, dim + 1
+        self.rng = rng
+        self.tallies = np.zeros((len(Move), 2))
+        self.target = Target(
+            legislators=legislators,
+            roll_calls=roll_calls,
+            axes=axes,
+            votes_by_roll_call=to_tiles(votes.T),
+            votes_by_legislator=to_tiles(votes),
+            hyper_shapes=(priors.omega_shape, priors.tau_shape, priors.lambda_shape),
+            hyper_rates=(priors.omega_rate, priors.tau_rate, priors.lambda_rate),
+            kappa_shape=priors.kappa_shape,
+            spread_power=dim - 1.0,
+        )
+        self.point = self._empty_point()
+        basis, warps = basic_warps(axes), watched_count(axes)
+        self.tuning = Tuning(
+            seat_log_steps=_filled(legislators, 1, np.log(0.5 / np.sqrt(roll_calls))),
+            call_log_steps=_filled(roll_calls, 1, np.log(0.5)),
+            kappa_log_steps=_filled(roll_calls, 1),
+            curvatures=to_tiles(0.3 * np.abs(votes.T)),
+            sharpnesses=_filled(roll_calls, 1, 10.0),
+            landmarks=_filled(roll_calls, LANDMARK_ROWS if dim == 1 else 1),
+            reference_seats=_filled(legislators, axes),
+            typical_tau=np.array([0.3]),
+            rotation_log_steps=np.full(axes * axes, np.log(0.05)),
+            warps=basis[:warps].copy(),
+            warp_log_steps=np.full(warps, np.log(0.03)),
+            warp_shares=np.full(warps, 1 / warps),
+        )
+        self.work = Workspace(
+            spare=self._empty_point(),
+            centres=_filled(roll_calls, axes),
+            metrics=_filled(roll_calls, axes * axes),
+            log_lengths=_filled(legislators, 1),
+            basic_warps=basis,
+            probes=np.zeros((len(basis) + 1, warps + 1)),
+        )
+
+    def _empty_point(self) -> Point:
+        legislators, roll_calls, axes = self.target[:3]
+        yeas, nays, kappas, logliks = (_filled(roll_calls, height) for height in (axes, axes, 1, 1))
+        return Point(_filled(legislators, axes), yeas, nays, kappas, logliks, np.ones(3))
+
+    def run(self, schedule: Array, gain: float = 0.0) -> None:
+        sweep(self.target, self.point, self.tuning, self.work, schedule, gain, self.tallies, self.rng)
+
+    def set_votes(self, votes: Array) -> None:
+        self.target.votes_by_roll_call[:] = to_tiles(votes.T)
+        self.target.votes_by_legislator[:] = to_tiles(votes)
+
+    def seats(self) -> Array:
+        return from_tiles(self.point.seats, self.target.legislators)
+
+    def set_seats(self, seats: Array) -> None:
+        self.point.seats[:] = tiled_units(seats)
+
+    def roll_calls(self) -> tuple[Array, Array, Array]:
+        """The yea points, nay points and κ."""
+        point, count = self.point, self.target.roll_calls
+        return from_tiles(point.yeas, count), from_tiles(point.nays, count), self.kappas().copy()
+
+    def set_roll_calls(self, yeas: Array, nays: Array, kappas: Array) -> None:
+        self.point.yeas[:], self.point.nays[:] = tiled_units(yeas), tiled_units(nays)
+        self.point.kappas[:] = tiled_units(kappas[:, None])
+
+    def kappas(self) -> Array:
+        return self.point.kappas.ravel()[: self.target.roll_calls]
+
+    def loglik(self) -> float:
+        """As of the last `run`."""
+        return float(self.point.logliks.ravel()[: self.target.roll_calls].sum(dtype=np.float64))

@@ -1,0 +1,54 @@
+"""The plan of the warm-up: choosing a start, and when each part of the tuning is learnt."""
+
+import numpy as np
+
+from spherefa_core.arrays import Array
+from spherefa_core.samplers.sphere import reseating
+from spherefa_core.samplers.sphere.machine import Machine
+from spherefa_core.samplers.sphere.start import starting_layouts, starting_roll_calls
+from spherefa_core.samplers.sphere.sweep import Move
+from spherefa_core.samplers.sphere.warp_tuning import choose_warps
+
+_AUDITION = np.tile([Move.ROLL_CALL_HMC, Move.ROLL_CALL_SLIDE, Move.HYPERPARAMETERS, Move.LEGISLATOR_HMC], 12)
+_BETTER_LAYOUT = 0.97  # a bent layout must cut the line's misfit by more than chance does
+_PROBES_KEPT = 200
+# As shares of the warm-up.
+_RESEAT_AT = (0.4,)
+_CHOOSE_WARPS_AT = (0.1, 0.3, 0.55, 0.85)
+_SHORTEST_WITH_RESEATING = 100
+
+
+class Warmup:
+    def __init__(self, machine: Machine, votes: Array, length: int) -> None:
+        self._machine, self._votes, self._length = machine, votes, length
+        self.probes = np.zeros((min(length, _PROBES_KEPT), *machine.work.probes.shape), dtype=np.float32)
+
+    def start(self) -> None:
+        machine, best = self._machine, None
+        for seats in starting_layouts(self._votes, machine.target.axes - 1, machine.rng):
+            machine.set_seats(seats)
+            machine.set_roll_calls(*starting_roll_calls(self._votes, seats, machine.rng))
+            machine.point.hyper[:] = 1.0, 0.3, machine.target.kappa_shape / machine.kappas()[0]
+            machine.run(_AUDITION, gain=0.3)
+            if best is None or machine.loglik() > _BETTER_LAYOUT * best[0]:
+                best = machine.loglik(), [values.copy() for values in machine.point]
+        assert best is not None
+        for values, kept in zip(machine.point, best[1], strict=True):
+            values[:] = kept
+        machine.tuning.reference_seats[:] = machine.point.seats
+
+    def iterate(self, schedule: Array, done: int) -> None:
+        machine = self._machine
+        can_reseat = (
+            self._length >= _SHORTEST_WITH_RESEATING and machine.target.axes - 1 <= reseating.LARGEST_DIM
+        )
+        if can_reseat and self._is_at(_RESEAT_AT, done):
+            reseating.reseat_mavericks(machine, self._votes)
+        machine.run(np.append(schedule, Move.LEARN), gain=0.6 / (1 + done / 10) ** 0.7)
+        self.probes[done % len(self.probes)] = machine.work.probes
+        if self._is_at(_CHOOSE_WARPS_AT, done):
+            recent = np.arange(max(done // 4, done + 1 - len(self.probes)), done + 1) % len(self.probes)
+            choose_warps(self.probes[recent].astype(np.float64), machine.work.basic_warps, machine.tuning)
+
+    def _is_at(self, shares: tuple[float, ...], done: int) -> bool:
+        return any(done == int(share * self._length) for share in shares)
