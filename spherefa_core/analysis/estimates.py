@@ -46,7 +46,8 @@ def legislator_table(data: RollCalls, geometry: str, positions: Array, ranks: Ar
 
 
 def scalar_table(scalars: dict[str, Array]) -> pd.DataFrame:
-    shown = {name: scalars[name] for name in ("loglik", "omega", "tau", "lambda") if name in scalars}
+    names: tuple[str, ...] = ("loglik", "omega", "tau", "lambda")
+    shown = {name: scalars[name] for name in names if name in scalars}
     if "omega" in scalars:
         shown |= {"inverse_lambda": 1 / scalars["lambda"], "sphericity": 1 / scalars["omega"]}
     rows = {name: (draws.mean(), draws.std(), *np.quantile(draws, INTERVAL)) for name, draws in shown.items()}

@@ -58,7 +58,11 @@ class SphereChain:
 
     def _arrays(self) -> dict[str, Array]:
         machine = self.machine
-        counters = {"done": self._done, "tallies": machine.tallies, "probes": self._warmup.probes}
+        counters: dict[str, Array] = {
+            "done": self._done,
+            "tallies": machine.tallies,
+            "probes": self._warmup.probes,
+        }
         return machine.point._asdict() | machine.tuning._asdict() | counters
 
     def get_state(self) -> dict[str, Array]:
