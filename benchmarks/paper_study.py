@@ -14,7 +14,6 @@ from spherefa_core.votes.filters import apply_filters
 from spherefa_core.votes.options import Filters
 from spherefa_core.votes.simulate import SCENARIOS
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
 HOUSE = "H116_votes.ord"
 HOUSE_ROLL_CALLS = 700  # as in the authors' companion study
 

@@ -5,12 +5,12 @@ larger --max-seconds takes the unconverged fits further.
 """
 
 import argparse
-import os
 import sys
 from pathlib import Path
 
-from benchmarks.paper_study import SHARED, Study
+from benchmarks.paper_study import Study
 from benchmarks.paper_tables import PARTS, UNCONVERGED
+from benchmarks.yardstick import SHARED, use_shared_voteview
 from spherefa_core import InputError
 from spherefa_core.samplers.spec import FitSpec
 
@@ -29,8 +29,7 @@ def main() -> int:
         "--samples", type=Path, default=SHARED / "samples", help="folder of the House and R files"
     )
     arguments = parser.parse_args()
-    if (SHARED / "voteview").is_dir():
-        os.environ.setdefault("SPHEREFA_VOTEVIEW", str(SHARED / "voteview"))
+    use_shared_voteview()
     settings = {name: getattr(arguments, name) for name in ("max_seconds", "warmup", "draws", "seed")}
     study, status = Study(settings, arguments.samples, arguments.cores), 0
     for part in arguments.part:

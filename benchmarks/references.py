@@ -1,0 +1,33 @@
+"""How far a fit lies from an independent implementation's posterior, in the reference's own terms."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+# Each figure agrees if it is below its limit.
+LIMITS = {"scalars": 0.5, "angles": 0.3, "spreads": 0.2}
+
+
+def reference_gaps(
+    reference_file: Path, legislators: pd.DataFrame, hyperparameters: pd.DataFrame
+) -> dict[str, float]:
+    """The worst scalar's gap and the angles' root mean square gap, in posterior sds; the median relative
+    gap of the angles' sds; and the correlation on the first angle. Angles report their worst axis.
+    """
+    reference = json.loads(reference_file.read_text())
+    rows = [reference["legislators"][str(id_)] for id_ in legislators["id"]]
+    means, sds = (np.array([row[key] for row in rows]) for key in ("mean", "sd"))
+    axes = [f"dim{axis + 1}" for axis in range(reference["dim"])]
+    ours, our_sds = legislators[axes].to_numpy(copy=True), legislators[[f"{axis}_sd" for axis in axes]]
+    ours[:, 1:] *= np.sign((ours * means).sum(axis=0))[1:]  # the higher angles' signs are free
+    scalars = reference["scalars"].items()
+    return {
+        "scalars": max(
+            abs(hyperparameters.loc[name, "mean"] - its["mean"]) / its["sd"] for name, its in scalars
+        ),
+        "angles": np.sqrt((((ours - means) / sds) ** 2).mean(axis=0)).max(),
+        "spreads": np.abs(np.median(our_sds / sds, axis=0) - 1).max(),
+        "correlation": np.corrcoef(ours[:, 0], means[:, 0])[0, 1],
+    }
