@@ -12,13 +12,13 @@ import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from streamlit.testing.v1 import AppTest
 
+from benchmarks.yardstick import SHARED
 from spherefa_core import fit, load
 from spherefa_core.analysis.atlas import load_atlas
 from spherefa_core.paths import app_folder
@@ -26,7 +26,7 @@ from spherefa_core.runs.run import run_id
 from spherefa_core.runs.workspace import Workspace
 from spherefa_core.votes.rollcalls import RollCalls
 
-HOUSE = Path(__file__).resolve().parents[2] / "shared" / "samples" / "H116_votes.ord"
+HOUSE = SHARED / "samples" / "H116_votes.ord"
 IDLE_TARGET_MS, BUSY_TARGET_MS = 300, 1000
 _RUNGS = (
     1.5,

@@ -8,7 +8,6 @@ starting R. Every draw of the ideal points is standardised, and ESS is bulk ESS.
 """
 
 import argparse
-import os
 import shutil
 import subprocess
 import sys
@@ -18,13 +17,13 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.yardstick import use_shared_voteview
 from spherefa_core import load
 from spherefa_core.analysis.mixing import bulk_ess
 from spherefa_core.arrays import Array
 from spherefa_core.samplers.euclidean.chain import EuclideanChain
 from spherefa_core.samplers.spec import FitSpec
 
-VOTEVIEW = Path(__file__).resolve().parents[2] / "shared" / "voteview"
 LEAST_CORRELATION, LEAST_SPEED_UP = 0.999, 10
 OURS = "SphereFA"
 
@@ -95,8 +94,7 @@ def main() -> int:
     draws = parser.parse_args().draws
     if not shutil.which("Rscript"):
         parser.error("Rscript is not on PATH. Install R with the packages pscl and MCMCpack.")
-    if VOTEVIEW.is_dir():
-        os.environ.setdefault("SPHEREFA_VOTEVIEW", str(VOTEVIEW))
+    use_shared_voteview()
     print("| Senate | sampler | CPU s | median ESS/s | lowest ESS/s | correlation with SphereFA |")
     print("|---|---|---|---|---|---|")
     correlation, _ = measure("S102", draws)

@@ -12,9 +12,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from benchmarks.yardstick import SHARED
 from spherefa_core.votes.loading import load
 
-VOTES = Path(__file__).resolve().parents[2] / "shared" / "voteview" / "votes" / "H119_votes.csv"
+VOTES = SHARED / "voteview" / "votes" / "H119_votes.csv"
 MOST_SECONDS, MOST_GROWTH = 1.0, 12.0
 
 

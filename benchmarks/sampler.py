@@ -107,9 +107,9 @@ def house() -> Iterator[str]:
     ess = bulk_ess(ranks)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     yield (
-        f"House 116, K = 1: {fit.status} after {wall:.0f} s (target 120); ranks' ESS is {ess.min():.0f} at least "
-        f"(target 400) and {np.median(ess):.0f} at the median, with {(ess < 400).sum()} of {len(ess)} below 400; "
-        f"R-hat is {np.nanmax(r_hat(ranks)):.3f} at most; {peak:.0f} MB (target 1,000)"
+        f"House 116, K = 1: {fit.status} after {wall:.0f} s (target 120), in {peak:.0f} MB (target 1,000). "
+        f"Ranks: ESS {ess.min():.0f} at least (target 400) and {np.median(ess):.0f} at the median, "
+        f"{(ess < 400).sum()} of {len(ess)} below 400; R-hat {np.nanmax(r_hat(ranks)):.3f} at most"
     )
 
 

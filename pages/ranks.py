@@ -29,17 +29,13 @@ def best_run(data: RollCalls, geometry: str) -> Run | None:
     return min(
         runs,
         key=lambda run: (
-            not has_converged(run),
+            not run.converged,
             not run.active,
             run.spec.preset != "default",
             run.spec.holdout,
         ),
         default=None,
     )
-
-
-def has_converged(run: Run) -> bool:
-    return not run.active and bool(run.summary and run.summary["converged"])
 
 
 def submit(data: RollCalls, geometries: list[str]) -> None:

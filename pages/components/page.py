@@ -50,7 +50,7 @@ def start_page(title: str, lead: str = "", *, about: Literal["fit", "data"] | No
     data = current_data() if about else None
     run = find_run(current_run()) if about == "fit" else None
     caveats = ["Simulated data"] if data and data.truth is not None else []
-    if run and not _has_converged(run):
+    if run and not run.converged:
         caveats.append("Provisional" if run.active else "Not converged")
     set_caveat(" · ".join(caveats))
     if data:
@@ -59,16 +59,12 @@ def start_page(title: str, lead: str = "", *, about: Literal["fit", "data"] | No
             _show_subject(data, run, caveats)
 
 
-def _has_converged(run: Run) -> bool:
-    return not run.active and bool(run.summary and run.summary["converged"])
-
-
 def _show_subject(data: RollCalls, run: Run | None, caveats: list[str]) -> None:
     legislators, roll_calls = data.votes.shape
     badges = [f":gray-badge[{markdown_text(data.name)} · {legislators:,} × {roll_calls:,} votes]"]
     if run:
         badges.append(f":gray-badge[{_describe_model(run)}]")
-    if run and _has_converged(run):
+    if run and run.converged:
         badges.append(":green-badge[:material/check: Converged]")
     badges += [f":orange-badge[:material/warning: {caveat}]" for caveat in caveats]
     st.container(key="subject", width="content").markdown(" ".join(badges), width="content")
@@ -91,4 +87,4 @@ def _describe_model(run: Run) -> str:
 
 
 def _describe_state(run: Run) -> str:
-    return run.state if run.active else "converged" if _has_converged(run) else "not converged"
+    return run.state if run.active else "converged" if run.converged else "not converged"

@@ -1,8 +1,11 @@
-"""`spherefa serve`: runs Streamlit in this process, with SphereFA's settings wherever it is installed."""
+"""`spherefa serve`: hands over to Streamlit, with SphereFA's settings wherever it is installed."""
 
 import argparse
 import os
+import signal
 import socket
+import subprocess
+import sys
 import tomllib
 from collections.abc import Iterator
 from typing import Any
@@ -36,17 +39,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     if arguments.shared:
         os.environ[CLASS_SWITCH] = "1"
-    queue, _ = shared_queue(), Limits.for_class()  # a bad setting is refused now, not on a visitor's page
+    # A bad setting is refused now, not on a visitor's page.
+    shared_queue()
+    Limits.for_class()
     port = _choose_port(arguments.host, arguments.port)
     print(_greeting(arguments.host, port), flush=True)
-
-    from streamlit.web.cli import main as streamlit
-
     flags = streamlit_flags(arguments.host, port, open_browser=not arguments.no_browser)
-    try:
-        streamlit(["run", str(app_folder() / "app.py"), *flags], prog_name="streamlit", standalone_mode=False)
-    finally:
-        queue.close()
+    command = [sys.executable, "-P", str(app_folder() / "pages" / "components" / "server.py"), *flags]
+    if os.name != "nt":
+        os.execv(command[0], command)
+    signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is the server's, which has draws to save
+    sys.exit(subprocess.call(command))
 
 
 def streamlit_flags(host: str, port: int, *, open_browser: bool) -> list[str]:

@@ -100,7 +100,8 @@ def _about_model(spec: FitSpec) -> str:
     priors = spec.priors
     if isinstance(priors, EuclideanPriors):
         return (
-            f"We fitted a Euclidean probit factor model with K = {spec.dim} by Gibbs sampling, with priors "
+            f"We fitted a Euclidean probit factor model with K = {spec.dim} by Hamiltonian Monte Carlo "
+            "with parameter expansion, with priors "
             f"μ, α ~ N(0, {priors.roll_call_variance:.3g}) and "
             f"βk ~ N(0, {priors.legislator_variance:.3g}/k²), and aligned every draw by Procrustes rotation."
         )

@@ -42,6 +42,10 @@ class Run:
     def active(self) -> bool:
         return self.state in ("queued", "running")
 
+    @property
+    def converged(self) -> bool:
+        return not self.active and bool(self.summary and self.summary["converged"])
+
     def mentions(self, words: str) -> bool:
         text = " ".join((self.name, self.data_name, self.spec.label, self.spec.geometry, self.state, self.id))
         return all(word in text.casefold() for word in words.casefold().split())
