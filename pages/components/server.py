@@ -1,4 +1,4 @@
-"""The process that `spherefa serve` becomes: Streamlit with the given flags, then a clean end for the fits."""
+"""What `spherefa serve` becomes: Streamlit with the given flags, then a clean end for the fits."""
 
 import sys
 from pathlib import Path

@@ -122,8 +122,9 @@ def _verdict(table: pd.DataFrame, converged: bool, apart: list[str], status: str
     ranks_pass = "rank" not in table.index or table.loc["rank", "passes"]
     sentences = ["Ranks are reliable." if ranks_pass else "Ranks are not reliable yet."]
     if converged:
-        lead = "Converged: estimates and ranks are reliable."
-        return lead if ranks_pass else f"Converged. {sentences[0]}"
+        if ranks_pass:
+            return "Converged: estimates and ranks are reliable."
+        return "Converged, but some ranks need more draws to be reliable."
     lagging = table[~table["passes"]].drop("rank", errors="ignore")
     if apart:
         sentences.append(
