@@ -6,7 +6,7 @@ import numpy as np
 
 from spherefa_core.analysis.draws import Draws
 from spherefa_core.arrays import Array
-from spherefa_core.model.geometry import wrap
+from spherefa_core.model.geometry import circular_mean
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.votes.rollcalls import RollCalls
 
@@ -22,13 +22,17 @@ def align(draws: Draws, data: RollCalls, spec: FitSpec) -> Draws:
     shapes = _shapes(draws.positions, spherical)
     match = _mirrors if spherical else _rotations
     pooled = shapes.reshape(-1, *shapes.shape[2:])
-    sample = pooled[:: max(1, len(pooled) // _REFERENCE_DRAWS)]
-    reference = pooled[-1]
+    every = slice(None, None, max(1, len(pooled) // _REFERENCE_DRAWS))
+    sample, reference = pooled[every], pooled[-1]
     for _ in range(_REFINEMENTS):
         reference = (sample @ match(sample, reference)).mean(axis=0)
     if not spherical:
         reference = reference @ np.linalg.eigh(reference.T @ reference).eigenvectors[:, ::-1]
-    leaning = np.sum(reference * _positive_sides(data, spec), axis=0)
+    centres = reference
+    if spherical:
+        angles = draws.positions.reshape(pooled.shape)[every]
+        centres = circular_mean(angles @ match(sample, reference))
+    leaning = np.sum((centres - centres.mean(axis=0)) * _positive_sides(data, spec), axis=0)
     maps = match(shapes, np.where(leaning < 0, -reference, reference)).astype(np.float32)
     roll_calls = {
         name: values @ maps[:, draws.snapshot_draws] if values.ndim == 4 else values
@@ -38,13 +42,12 @@ def align(draws: Draws, data: RollCalls, spec: FitSpec) -> Draws:
 
 
 def _shapes(positions: Array, spherical: bool) -> Array:
-    """The legislators about their own centre, so that a joint shift or turn does not decide the match."""
-    shapes = positions - positions.mean(axis=-2, keepdims=True)
-    if spherical:
-        longitudes = positions[..., 0]
-        centre = np.arctan2(np.sin(longitudes).sum(-1), np.cos(longitudes).sum(-1))
-        shapes[..., 0] = np.sin(wrap(longitudes - centre[..., None]))
-    return shapes
+    """The legislators about their own centre, so that a joint shift or turn does not decide the match.
+
+    Sines have no seam. They are centred linearly, because two blocs at ±π/2 have no circular mean.
+    """
+    shapes = np.sin(positions) if spherical else positions
+    return shapes - shapes.mean(axis=-2, keepdims=True)
 
 
 def _mirrors(shapes: Array, reference: Array) -> Array:

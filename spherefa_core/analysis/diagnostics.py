@@ -17,7 +17,8 @@ MAX_SCALAR_R_HAT = 1.01
 MAX_POSITION_R_HAT = 1.03
 SCALAR_NAMES = {"loglik": "the log-likelihood", "omega": "ω", "tau": "τ", "lambda": "λ"}
 
-_SETTLED_R_HAT, _APART_R_HAT, _MODE_MIN_DRAWS = 1.1, 1.2, 200
+_SETTLED_R_HAT, _APART_R_HAT = 1.1, 1.2
+_MODE_MIN_DRAWS, _LONG_RUN = 200, 2000
 _ENDINGS = {
     "time_cap": "Not converged at the time cap.",
     "draw_cap": "Not converged at the largest number of draws that is kept.",
@@ -100,10 +101,11 @@ def _worst(values: Array, labels: list[str], r_hat_limit: float) -> dict[str, ob
 
 
 def _in_different_modes(values: Array) -> bool:
-    """Most chains have settled, each agreeing with its own other half, but not with one another."""
+    """The chains disagree although most agree with their own other half, or although they are long."""
     if len(values) == 1 or values.shape[1] < _MODE_MIN_DRAWS or not r_hat(values) > _APART_R_HAT:
         return False
-    return bool(np.median([r_hat(chain[None]) for chain in values]) < _SETTLED_R_HAT)
+    settled = np.median([r_hat(chain[None]) for chain in values]) < _SETTLED_R_HAT
+    return bool(settled) or values.shape[1] >= _LONG_RUN
 
 
 def _in_words(quantities: list[str]) -> str:
@@ -128,7 +130,7 @@ def _verdict(table: pd.DataFrame, converged: bool, apart: list[str], status: str
     lagging = table[~table["passes"]].drop("rank", errors="ignore")
     if apart:
         sentences.append(
-            f"The chains have settled in different modes: they disagree on {_in_words(apart)}. "
+            f"The chains sit in different modes: they disagree on {_in_words(apart)}. "
             "The estimates mix those modes, so look at each chain, or lower K."
         )
     else:

@@ -71,3 +71,17 @@ def test_someone_on_the_seam_gets_a_mean_there_and_a_wide_rank():
     assert abs(row["dim1"]) == pytest.approx(np.pi)
     assert row["dim1_high"] - row["dim1_low"] < 0.1
     assert (row["rank_low"], row["rank_high"]) == (1, 12)
+
+
+def test_two_blocs_on_opposite_sides_of_the_circle_keep_their_sides():
+    rng = np.random.default_rng(2)
+    gaps = np.pi / 2 + 0.2 * rng.normal(size=(2, 50, 1, 1))
+    angles = np.repeat([-1, 1], 6)[:, None] * gaps + 0.05 * rng.normal(size=(2, 50, 12, 1))
+    draws = Draws(angles * rng.choice([-1, 1], (2, 50, 1, 1)), {}, {}, np.array([0]))
+    np.testing.assert_allclose(align(draws, chamber("D", "R"), FitSpec(dim=1)).positions, angles, atol=1e-6)
+
+
+def test_an_anchor_near_the_seam_is_on_the_right():
+    angles = np.tile(np.linspace(-0.5, 3.05, 12)[:, None], (2, 50, 1, 1))
+    aligned = align(Draws(-angles, {}, {}, np.array([0])), chamber(), FitSpec(dim=1, anchor="12"))
+    np.testing.assert_allclose(aligned.positions, angles, atol=1e-6)

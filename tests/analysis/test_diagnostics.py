@@ -57,3 +57,10 @@ def test_a_single_chain_is_judged_by_its_halves_and_says_what_it_cannot_see():
     assert "single chain" in verdict(draws).message
     draws.scalars["omega"][0, 500:] += 1
     assert verdict(draws).table.loc["omega", "r_hat"] > 1.1
+
+
+def test_long_chains_that_change_mode_only_once_are_reported():
+    draws = independent_draws()
+    scalars = {name: np.tile(values, 2) for name, values in draws.scalars.items()}
+    scalars["tau"][:, :800] += 5
+    assert verdict(Draws(np.tile(draws.positions, (1, 2, 1, 1)), scalars, {}, np.array([0]))).chains_disagree
