@@ -81,6 +81,7 @@ def _fits_table(outcomes: list[Outcome]) -> pd.DataFrame:
     return table.assign(
         min_ess=[round(checks["ess"].astype(float).min(), 1) for checks in judged],
         max_r_hat=[round(checks["r_hat"].astype(float).max(), 3) for checks in judged],
+        loglik_r_hat=[round(float(checks.loc["loglik", "r_hat"]), 3) for checks in judged],
     )
 
 

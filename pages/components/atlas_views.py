@@ -79,7 +79,10 @@ def show_history(atlas: Atlas) -> None:
             advantage_figure(table), "dic-advantage-by-congress", on_click=_open_senate, height=_HEIGHT
         )
         st.markdown(describe_advantage(table))
-        st.caption("DIC is fit less a charge for complexity. Whiskers: ±2 Monte Carlo errors.")
+        st.caption(
+            "DIC is fit less a charge for complexity. Whiskers: ±2 Monte Carlo errors. "
+            "Fits whose chains explain the votes unequally well are left out."
+        )
     st.markdown("Click a point to open that Senate. The table has every fit.")
     show_table(atlas.fits, "atlas-fits", height=250, **_headed(_FIT_COLUMNS))
 

@@ -18,6 +18,7 @@ from spherefa_core.votes.voteview import Congress
 FORMAT = 1
 FITS_FILE, PROVENANCE_FILE = "fits.csv", "provenance.json"
 RANK_COLUMNS = ["rank", "rank_low", "rank_high"]
+SPLIT_R_HAT = 1.1
 _MODEL = ["geometry", "dim"]
 
 
@@ -82,8 +83,12 @@ class Atlas:
         return _where(self.fits, geometry="sphere", dim=dim)[columns]
 
     def dic_advantage(self, dim: int | None = None) -> pd.DataFrame:
-        """The sphere's DIC less flat space's by Congress, at one K or at each geometry's best."""
+        """The sphere's DIC less flat space's by Congress, at one K or at each geometry's best.
+
+        A fit whose chains differ in log-likelihood is left out: its DIC is mostly the gap between them.
+        """
         fits = self.fits if dim is None else _where(self.fits, dim=dim)
+        fits = fits[~(fits["loglik_r_hat"] > SPLIT_R_HAT)]
         best = fits.sort_values("dic", na_position="first").groupby(["congress", "geometry"]).tail(1)
         sphere, flat = _where(best, geometry="sphere"), _where(best, geometry="euclidean")
         pairs = sphere.merge(flat, on="congress", suffixes=("", "_flat"))

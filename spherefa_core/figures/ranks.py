@@ -80,10 +80,13 @@ def _label_movers(figure: go.Figure, movers: pd.DataFrame, size: int) -> None:
             limit = height + side * _LABEL_GAP * size
             room = mover["line_rank"] - 1 if side < 0 else size - mover["line_rank"]
             direction = side if room > 0.25 * size else -side
+            # Past the labelled points of about the same height, which the label would cover.
+            beside = group["line_rank"][(group["circle_rank"] - height).abs() < _LABEL_GAP * size]
+            edge = direction * max(direction * rank for rank in (mover["line_rank"], *beside))
             figure.add_annotation(
                 x=mover["line_rank"],
                 y=mover["circle_rank"],
-                ax=mover["line_rank"] + direction * 0.09 * size,
+                ax=edge + direction * 0.09 * size,
                 ay=height,
                 axref="x",
                 ayref="y",

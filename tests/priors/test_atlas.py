@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -51,7 +52,7 @@ def test_republicans_are_on_the_right_in_every_fit(atlas):
 
 
 def test_the_advantage_compares_each_geometrys_best(atlas):
-    best = atlas.fits.pivot_table("dic", "congress", "geometry", aggfunc="max")
+    best = atlas.fits.query("loglik_r_hat <= 1.1").pivot_table("dic", "congress", "geometry", aggfunc="max")
     assert atlas.dic_advantage()["advantage"].to_list() == pytest.approx(
         list(best["sphere"] - best["euclidean"])
     )
@@ -59,6 +60,12 @@ def test_the_advantage_compares_each_geometrys_best(atlas):
     row = atlas.dic_advantage(1).set_index("congress").loc[115]
     assert row["advantage"] == pytest.approx(circle["dic"] - line["dic"])
     assert row["advantage_se"] == pytest.approx(np.hypot(circle["dic_se"], line["dic_se"]))
+
+
+def test_a_fit_whose_chains_differ_in_fit_counts_in_no_lead(atlas):
+    split = (atlas.fits["congress"] == 115) & (atlas.fits["geometry"] == "sphere") & (atlas.fits["dim"] == 1)
+    changed = replace(atlas, fits=atlas.fits.assign(loglik_r_hat=np.where(split, 1.5, 1.0)))
+    assert set(atlas.congresses) - set(changed.dic_advantage(1)["congress"]) == {115}
 
 
 def test_a_career_agrees_with_that_senates_movers(atlas):
