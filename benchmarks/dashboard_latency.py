@@ -91,8 +91,10 @@ def time_answers(run: str, page: str, key: str, state: dict[str, str], values: S
         started = time.perf_counter()
         app.run()
         times.append(1000 * (time.perf_counter() - started))
-        if app.exception or app.error or (value is not None and app.query_params.get("fit") != run):
-            raise RuntimeError(f"{page} failed on {key}={value}: {[*app.exception, *app.error]}")
+        # The notice that chains sit in different modes is an answer, not a failure.
+        failures = [*app.exception, *(box for box in app.error if "call_split" not in box.icon)]
+        if failures or (value is not None and app.query_params.get("fit") != run):
+            raise RuntimeError(f"{page} failed on {key}={value}: {failures}")
     return times[1:]
 
 
