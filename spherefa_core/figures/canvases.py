@@ -29,7 +29,7 @@ _LEGEND = {
     "maxheight": 95,
     "font": {"size": 13},
 }
-_CHANCE_SCALE = [[0, NAY_COLOUR], [0.5, "#B9BEC6"], [1, YEA_COLOUR]]
+_CHANCE_SCALE: list[Any] = [[0, NAY_COLOUR], [0.5, "#B9BEC6"], [1, YEA_COLOUR]]
 _SHADE_OPACITY = 0.24
 _CHANCE_BAR = {
     "title": {"text": "Chance of a yea", "side": "right", "font": {"size": 13}},
@@ -196,7 +196,7 @@ class FlatMap:
         return {"type": "scatter", "x": x, "y": y}
 
     def shade(self, chance_at: ChanceAt) -> Trace:
-        x, y = np.linspace(*self.corners, 200 if self.ranked else 30).T
+        x, y = np.linspace(self.corners[0], self.corners[1], 200 if self.ranked else 30).T
         if self.ranked:
             y, chance = y[[0, -1]], np.tile(chance_at(x[:, None]), (2, 1))
         else:

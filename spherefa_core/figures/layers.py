@@ -191,13 +191,13 @@ def _vote_key(canvas: Canvas, chamber: Chamber, roll_call: RollCallLayer) -> Ite
         if (roll_call.ballots["vote"] == vote).any():
             yield {**nowhere, "mode": "markers", "marker": {"color": NEUTRAL, "symbol": symbol}, "name": vote}
     wrong = canvas.place(chamber.points[roll_call.ballots["mispredicted"].to_numpy()])
-    marker = {
+    warning = {
         "color": ORANGE,
         "symbol": "diamond-open",
         "size": (1.5 if isinstance(canvas, Globe) else 1.8) * size,
         "line": {"width": 2, "color": ORANGE},
     }
-    yield {**wrong, "mode": "markers", "marker": marker, "name": "Mispredicted", "hoverinfo": "skip"}
+    yield {**wrong, "mode": "markers", "marker": warning, "name": "Mispredicted", "hoverinfo": "skip"}
 
 
 def _highlight_layer(canvas: Canvas, chamber: Chamber, highlight: Collection[str]) -> Iterator[Trace]:

@@ -21,7 +21,8 @@ def trace_figure(traces: dict[str, Array], *, warmup: int = 0, skipped: int = 0)
     names = [name for name in _TITLES if name in traces]
     chains, length = traces["loglik"].shape
     shown = evenly_spaced(np.arange(length), max(100, _MOST_POINTS // chains))
-    lines, shapes, titles, axes = [], [], [], {}
+    lines, shapes, titles = [], [], []
+    axes: dict[str, dict[str, object]] = {}
     for panel, name in enumerate(names):
         x, y = (f"{axis}{panel + 1 if panel else ''}" for axis in "xy")
         values = (1 / traces[name][:, shown] if name == "lambda" else traces[name][:, shown]).astype(

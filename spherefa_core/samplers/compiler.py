@@ -60,5 +60,5 @@ def inline(function: Function) -> Function:
 def routine(function: Function) -> Function:
     """Compiles a function that only kernels call. It is cached as part of them, and cannot allocate."""
     # Without reference counting of its arguments it compiles much faster.
-    options = _OPTIONS | {"no_cpython_wrapper": True, "_nrt": False}
+    options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "_nrt": False}
     return cast(Function, numba.njit(**options)(function))
