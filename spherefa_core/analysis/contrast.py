@@ -40,7 +40,7 @@ def shared_axes(changes: pd.DataFrame) -> list[str]:
 
 def hyperparameter_changes(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:
     """A row for each of ω, τ and 1/λ that either has. `shift` counts the first's standard deviations."""
-    table = first.join(second, how="outer", lsuffix="_a", rsuffix="_b")
+    table = first.add_suffix("_a").join(second.add_suffix("_b"), how="outer")
     table = table.loc[[name for name in SYMBOLS if name in table.index]]
     return table.assign(shift=(table["mean_b"] - table["mean_a"]) / table["sd_a"])
 
