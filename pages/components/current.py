@@ -38,11 +38,6 @@ def current_run() -> str | None:
     return st.session_state.get("_run")
 
 
-def current_fit() -> Fit | None:
-    run_id = current_run()
-    return fit_of(run_id) if run_id else None
-
-
 def set_current_data(data: RollCalls) -> None:
     """The current fit stays only if it is a fit of these votes."""
     before = current_data()

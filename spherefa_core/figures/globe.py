@@ -16,11 +16,6 @@ from spherefa_core.text import plotly_text
 _MOST_NAMED = 20  # a court is small enough for every name to fit on the map
 
 
-def sphere_frame() -> go.Figure:
-    """An empty unit globe with its graticule, facing the angles (0, 0)."""
-    return Globe().frame(shaded=False)
-
-
 def globe_figure(
     legislators: pd.DataFrame,
     *,
