@@ -92,7 +92,8 @@ def _provenance(outcomes: list[Outcome], command: str) -> dict[str, Any]:
         "format": FORMAT,
         "command": command,
         "credit": first["credit"],
-        **{name: first["settings"][name] for name in ("seed", "chains", "warmup", "draws", "max_seconds")},
+        **{name: first["settings"][name] for name in ("seed", "chains", "warmup", "draws")},
+        "max_seconds_by_dim": {outcome.spec.dim: outcome.spec.max_seconds for outcome in outcomes},
         "priors": {outcome.spec.geometry: outcome.spec.to_dict()["priors"] for outcome in outcomes},
         "versions": [each for at, each in enumerate(versions) if each not in versions[:at]],
     }

@@ -7,6 +7,7 @@ import argparse
 import shlex
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from spherefa_core.analysis.atlas import atlas_folder
@@ -17,7 +18,7 @@ from spherefa_core.samplers.spec import FitSpec
 from tools.atlas_files import congress_of, write_atlas
 
 PROGRAM = "python -m tools.build_atlas"
-_SETTINGS = ("seed", "chains", "warmup", "draws", "max_seconds")
+_SETTINGS = ("seed", "chains", "warmup", "draws")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -28,7 +29,13 @@ def _parser() -> argparse.ArgumentParser:
     add("senates", nargs="*", default=["S100-S119"], help="Voteview codes or ranges")
     add("--out", type=Path, default=atlas_folder(), help="the atlas's folder")
     add("--max-dim", type=int, default=3, choices=range(1, 11), metavar="K", help="fit K = 1 up to this")
-    add("--max-seconds", type=float, default=FitSpec.max_seconds, help="the time cap of each fit")
+    add(
+        "--max-seconds",
+        type=float,
+        nargs="+",
+        default=[FitSpec.max_seconds],
+        help="the time cap of each fit, for K = 1, 2 and so on; the last holds for any larger K",
+    )
     add("--seed", type=int, default=FitSpec.seed, help="the seed of every fit")
     add("--chains", type=int, default=FitSpec.chains, help="chains in each fit")
     add("--warmup", type=int, default=FitSpec.warmup, help="warm-up iterations of each chain")
@@ -45,7 +52,12 @@ def _parser() -> argparse.ArgumentParser:
 def _build(options: argparse.Namespace) -> int:
     sources = dict.fromkeys(f"S{congress_of(source)}" for source in expand_ranges(options.senates))
     settings = {name: getattr(options, name) for name in _SETTINGS if getattr(options, name) is not None}
-    tasks, unread = plan(sources, plan_specs(dims=range(1, options.max_dim + 1), **settings))
+    caps = options.max_seconds
+    specs = [
+        replace(spec, max_seconds=caps[min(spec.dim, len(caps)) - 1])
+        for spec in plan_specs(dims=range(1, options.max_dim + 1), **settings)
+    ]
+    tasks, unread = plan(sources, specs)
     if unread:
         raise InputError(unread[0].error)
     outcomes: list[Outcome] = []
@@ -69,6 +81,7 @@ def _build(options: argparse.Namespace) -> int:
     flags = [
         word for name, value in settings.items() for word in (f"--{name.replace('_', '-')}", f"{value:.16g}")
     ]
+    flags += ["--max-seconds", *(f"{cap:g}" for cap in caps)]
     arguments = [*options.senates, "--max-dim", str(options.max_dim), *flags]
     write_atlas(options.out, outcomes, f"{PROGRAM} {shlex.join(arguments)}")
     print(

@@ -19,6 +19,7 @@ SCALAR_NAMES = {"loglik": "the log-likelihood", "omega": "ω", "tau": "τ", "lam
 
 _SETTLED_R_HAT, _APART_R_HAT = 1.1, 1.2
 _MODE_MIN_DRAWS, _LONG_RUN = 200, 2000
+_COARSE_DRAWS = 400
 _ENDINGS = {
     "time_cap": "Not converged at the time cap.",
     "draw_cap": "Not converged at the largest number of draws that is kept.",
@@ -59,6 +60,14 @@ def position_shortfall(positions: Array, geometry: str) -> float:
     return worst
 
 
+def chains_differ(draws: Draws) -> bool:
+    """Whether aligned chains on the sphere are further apart than a few more draws would mend."""
+    every = slice(None, None, 1 + draws.positions.shape[1] // _COARSE_DRAWS)
+    scalars = np.stack([draws.scalars[name] for name in SCALAR_NAMES], axis=-1)
+    angles = unwrapped(draws.positions[:, every], "sphere")
+    return any(r_hat(values).max() > _SETTLED_R_HAT for values in (scalars, angles))
+
+
 def diagnose(draws: Draws, data: RollCalls, spec: FitSpec, status: str, seconds: float) -> Diagnostics:
     names = data.legislators["name"].to_list()
     positions = unwrapped(draws.positions, spec.geometry)
@@ -77,8 +86,10 @@ def diagnose(draws: Draws, data: RollCalls, spec: FitSpec, status: str, seconds:
     table = pd.DataFrame.from_dict(rows, orient="index")
     apart = [] if status == "warmup" else [name for name, row in rows.items() if row["apart"]]
     converged = status != "warmup" and bool(table["passes"].drop("rank", errors="ignore").all())
-    sampling_seconds = seconds * positions.shape[1] / (positions.shape[1] + spec.warmup)
+    sampling_seconds = seconds * positions.shape[1] / (positions.shape[1] + spec.first_draw(draws.restarts))
     message = _verdict(table, converged, apart, status, sampling_seconds)
+    if draws.moved:
+        message += " Some chains first found a far less probable mode, and left it in the warm-up."
     if spec.chains == 1:
         message += " A single chain cannot reveal other modes."
     shown = table[["ess", "r_hat", "mc_error", "passes", "worst"]]

@@ -16,3 +16,5 @@ class Draws:
     ]  # each (chain, snapshot, roll call[, axis]); see `Chain.roll_call_parameters`
     snapshot_draws: Array  # (snapshot,): the draw that each snapshot belongs to
     acceptance: dict[str, float] = field(default_factory=dict)
+    restarts: tuple[int, ...] = ()  # the iterations at which earlier draws were set aside for a new warm-up
+    moved: int = 0  # how often a warm-up moved a chain out of a negligible mode

@@ -42,6 +42,16 @@ class Fit:
     def converged(self) -> bool:
         return self.diagnostics.converged
 
+    @property
+    def restarts(self) -> tuple[int, ...]:
+        """The iterations at which the chains disagreed, set their draws aside and warmed up again."""
+        return self.draws.restarts
+
+    @property
+    def discarded(self) -> int:
+        """The iterations of each chain before its first draw."""
+        return self.spec.first_draw(self.restarts)
+
     @cached_property
     def positions(self) -> Array:
         """All chains' draws together: (draw, legislator, axis)."""

@@ -60,7 +60,7 @@ def salvage(store: RunStore, run: str) -> Fit | None:
 def saved_progress(store: RunStore, run: Run) -> Progress:
     """As much as its checkpoint tells of a run in another process."""
     spec, iterations = run.spec, _head_start(store, run.id, run.spec)
-    fraction = iterations / (spec.warmup + spec.draws) if spec.draws else 0.0
+    fraction = iterations / spec.iterations if spec.iterations else 0.0
     phase = "sampling" if iterations > spec.warmup else "warmup"
     return Progress(phase, iterations, spec.warmup, 0.0, None, fraction, {})
 
@@ -119,7 +119,7 @@ def _restore(data: RollCalls, spec: FitSpec, relatives: list[tuple[RunStore, str
         sampling = Sampling(data, spec)
         with suppress(InputError, KeyError, ValueError):
             sampling.set_state(read_checkpoint(store.folder(relative) / CHECKPOINT))
-            if _lies_on_the_way(sampling.progress().iterations, spec):  # it may have moved on meanwhile
+            if sampling.is_on_course():
                 return sampling
     return Sampling(data, spec)
 
@@ -134,8 +134,5 @@ def _head_start(store: RunStore, relative: str, spec: FitSpec) -> int:
         return 0
     # A run of fixed length has skipped the convergence checks at which this one might have ended.
     skipped_checks = spec.draws is None and other.draws is not None
-    return iterations if _lies_on_the_way(iterations, spec) and not skipped_checks else 0
-
-
-def _lies_on_the_way(iterations: int, spec: FitSpec) -> bool:
-    return spec.draws is None or iterations <= spec.warmup + spec.draws
+    overshot = spec.iterations is not None and iterations > spec.iterations
+    return 0 if skipped_checks or overshot else iterations

@@ -33,7 +33,8 @@ def check_feasible(data: RollCalls, spec: FitSpec) -> None:
             f"K = {spec.dim} is too large for {voters} legislators and {held} roll calls. "
             f"Choose K of {largest} or less."
         )
-    if max(spec.warmup, spec.draws or 0) > draw_cap(data, spec):
+    set_aside = np.diff([0, *spec.restarts]) - spec.warmup
+    if max(spec.warmup, spec.draws or 0, *set_aside) > draw_cap(data, spec):
         raise InputError(
             f"That many draws would not fit in memory. With these votes, K and chains, "
             f"ask for at most {draw_cap(data, spec):,} draws and as many warm-up iterations."

@@ -41,7 +41,7 @@ class Limits:
             (data.votes.size, self.cells, "cells (legislators × roll calls)", "Filter the votes"),
             (spec.dim, self.dim, "dimensions", "Lower K"),
             (spec.chains, self.chains, "chains", "Run fewer chains"),
-            (spec.warmup + (spec.draws or 0), self.iterations, "iterations a chain", "Shorten the run"),
+            (spec.iterations or spec.warmup, self.iterations, "iterations a chain", "Shorten the run"),
             (0 if spec.draws else spec.max_seconds, self.seconds, "seconds", "Lower the time cap"),
         )
         for asked, allowed, unit, remedy in demands:

@@ -122,9 +122,15 @@ def _about_sampling(fit: Fit) -> str:
     if fit.status == "warmup":
         return f"SphereFA's {chains} had not finished warming up (seed {spec.seed})."
     text = (
-        f"SphereFA ran {chains} of {fit.draws.positions.shape[1]:,} draws after {spec.warmup:,} warm-up "
+        f"SphereFA ran {chains} of {fit.draws.positions.shape[1]:,} draws after {fit.discarded:,} warm-up "
         f"iterations (seed {spec.seed})."
     )
+    if fit.restarts:
+        text += (
+            f" The warm-up was extended {counted(len(fit.restarts), 'time')} because the chains disagreed."
+        )
+    if fit.draws.moved:
+        text += " Chains in modes of negligible estimated weight were moved to a heavier one in the warm-up."
     return f"{text} A random {spec.holdout:.1%} of the votes was held out." if spec.holdout else text
 
 

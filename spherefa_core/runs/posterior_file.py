@@ -60,6 +60,8 @@ def encode_posterior(fit: Fit, versions: dict[str, Any]) -> bytes:
         "status": fit.status,
         "seconds": fit.seconds,
         "acceptance": draws.acceptance,
+        "restarts": draws.restarts,
+        "chains_moved": draws.moved,
         "versions": versions,
         "data": describe_votes(fit.data),
     }
@@ -70,7 +72,7 @@ def decode_posterior(content: bytes, label: object, max_bytes: int = MAX_UNPACKE
     with reading(label):
         groups, about = decode_groups(content, label, max_bytes)
         data, spec = rebuild_votes(groups, about), FitSpec.from_dict(about["settings"])
-        draws = _rebuild_draws(groups, spec, data.votes.shape, about["acceptance"])
+        draws = _rebuild_draws(groups, spec, data.votes.shape, about)
         if about["status"] not in _ENDINGS:
             raise ValueError("unknown status")
         return SavedFit(
@@ -78,9 +80,7 @@ def decode_posterior(content: bytes, label: object, max_bytes: int = MAX_UNPACKE
         )
 
 
-def _rebuild_draws(
-    groups: Groups, spec: FitSpec, shape: tuple[int, ...], acceptance: dict[str, Any]
-) -> Draws:
+def _rebuild_draws(groups: Groups, spec: FitSpec, shape: tuple[int, ...], about: dict[str, Any]) -> Draws:
     """Checks every shape, since the compiled kernels check no bounds."""
     posterior, statistics, snapshots = (
         groups[n] for n in ("posterior", "sample_stats", "roll_call_snapshots")
@@ -105,5 +105,9 @@ def _rebuild_draws(
         scalars=scalars,
         roll_calls={n: take(snapshots, n, dims) for n, dims in _ROLL_CALL_PARAMETERS[spec.geometry].items()},
         snapshot_draws=taken,
-        acceptance={name: np.nan if rate is None else float(rate) for name, rate in acceptance.items()},
+        acceptance={
+            name: np.nan if rate is None else float(rate) for name, rate in about["acceptance"].items()
+        },
+        restarts=tuple(int(at) for at in about.get("restarts", ())),
+        moved=int(about.get("chains_moved", 0)),
     )

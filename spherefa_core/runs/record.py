@@ -74,6 +74,8 @@ class RecordView:
     snapshots: list[dict[int, dict[str, Array]]]
     skip: int
     acceptance: dict[str, float]
+    restarts: tuple[int, ...]
+    moved: int
     status: str
     seconds: float
 
@@ -89,6 +91,8 @@ class RecordView:
             },
             snapshot_draws=np.array(taken) - 1 - skip,
             acceptance=self.acceptance,
+            restarts=self.restarts,
+            moved=self.moved,
         )
 
 

@@ -66,19 +66,20 @@ class Run:
         summary = self.summary or {}
         made = summary["draws"] if summary.get("warmed_up") else 0
         if draws is not None:
-            return replace(self.spec, draws=made + draws)
+            return replace(self.spec, draws=made + draws, restarts=summary.get("restarts", ()))
         if summary.get("status") == "converged" or made >= draw_cap(data, self.spec):
             raise InputError(
                 "This run has converged or is as long as it can be: more time would add nothing."
             )
-        return replace(self.spec, draws=None, max_seconds=round(summary.get("seconds", 0)) + (seconds or 0))
+        cap = round(summary.get("seconds", 0)) + (seconds or 0)
+        return replace(self.spec, draws=None, restarts=(), max_seconds=cap)
 
 
 def run_id(digest: str, spec: FitSpec, sampler_version: Any = SAMPLER_VERSION) -> str:
     """Runs whose ids agree up to the dash follow the same chains, and differ only in where they end."""
     settings = spec.to_dict()
-    draws, max_seconds, anchor = (settings.pop(name) for name in ("draws", "max_seconds", "anchor"))
-    chains, ending = (digest, settings, sampler_version), (draws, None if draws else max_seconds, anchor)
+    draws, cap, anchor, restarts = (settings.pop(n) for n in ("draws", "max_seconds", "anchor", "restarts"))
+    chains, ending = (digest, settings, sampler_version), (draws, None if draws else cap, anchor, *restarts)
     first, second = (
         hashlib.sha256(to_json(part).encode()).hexdigest() for part in (chains, (chains, ending))
     )

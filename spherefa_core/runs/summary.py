@@ -42,6 +42,8 @@ def summarise(fit: Fit, versions: dict[str, Any]) -> Summary:
         "status": ending(fit),
         "warmed_up": fit.status != "warmup",
         "draws": fit.draws.positions.shape[1],
+        "restarts": fit.restarts,
+        "chains_moved": fit.draws.moved,
         "seconds": fit.seconds,
         "hyperparameters": fit.hyperparameters.to_dict("index"),
         "diagnostics": diagnostics.table.to_dict("index"),

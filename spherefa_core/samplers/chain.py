@@ -20,13 +20,16 @@ class Block:
 class Chain(Protocol):
     """One Markov chain. It tunes itself during its first `spec.warmup` iterations.
 
-    Its draws depend only on the votes, the model, `spec.warmup` and `rng`, however `advance` is split up.
+    Its `number` among a fit's chains may decide where it starts. How `advance` is split up changes no draw.
     """
 
-    def __init__(self, votes: Array, spec: FitSpec, rng: np.random.Generator) -> None: ...
+    def __init__(self, votes: Array, spec: FitSpec, rng: np.random.Generator, number: int = 0) -> None: ...
 
     def advance(self, iterations: int) -> Block:
         """Runs without holding the GIL."""
+
+    def warm_up_again(self) -> None:
+        """Tunes itself anew where it stands, during the next `spec.warmup` iterations."""
 
     def roll_call_parameters(self) -> dict[str, Array]:
         """A copy of the current values, one row a roll call.

@@ -3,7 +3,7 @@
 from spherefa_core.samplers.chain import Chain
 
 # Raise it whenever a chain would give other draws or its state changes form: checkpoints depend on it.
-SAMPLER_VERSION = 1
+SAMPLER_VERSION = 2
 
 
 def chain_type(geometry: str) -> type[Chain]:

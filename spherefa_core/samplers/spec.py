@@ -15,7 +15,9 @@ MAX_DIM = 30
 MAX_CHAINS = 32
 MIN_DRAWS = 8
 MAX_DRAWS = 100_000
-DEFAULT_WARMUP = 300
+DEFAULT_WARMUP = 400
+FULL_WARMUP = 100  # a shorter one tunes, but does not search for modes
+_LARGEST_WEIGHED_DIM = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,6 +28,7 @@ class FitSpec:
     `warmup` and `draws` count per chain. Without `draws` the fit runs until it has converged or
     `max_seconds` have passed. `anchor` is the id or name of a legislator to put on the right.
     `holdout` is the share of votes that are hidden from the fit and scored afterwards.
+    `restarts` replays, in a fit with `draws`, the `Fit.restarts` of one that ran until converged.
     """
 
     geometry: str = "sphere"
@@ -38,6 +41,7 @@ class FitSpec:
     max_seconds: float = 300.0
     anchor: str | None = None
     holdout: float = 0.0
+    restarts: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         if self.geometry not in GEOMETRIES:
@@ -61,6 +65,7 @@ class FitSpec:
             self._check("draws", int, MIN_DRAWS, MAX_DRAWS)
         if self.anchor is not None:
             object.__setattr__(self, "anchor", str(self.anchor))
+        self._check_restarts()
 
     def _check(self, name: str, kind: type, low: float, high: float) -> None:
         value = getattr(self, name)
@@ -68,6 +73,39 @@ class FitSpec:
             noun = "a whole number" if kind is int else "a number"
             raise InputError(f"{name} is {value!r}. Choose {noun} from {low:,} to {high:,}.")
         object.__setattr__(self, name, kind(value))
+
+    def _check_restarts(self) -> None:
+        restarts = self.restarts
+        if not isinstance(restarts, tuple | list) or not all(isinstance(at, Integral) for at in restarts):
+            raise InputError(f"restarts is {restarts!r}. Give a list of iterations, such as [1200].")
+        if restarts and not (self.draws and self.can_restart):
+            raise InputError(
+                f"restarts needs the sphere, draws, several chains and a warm-up of {FULL_WARMUP} or more."
+            )
+        if not all(gap >= self.warmup + FULL_WARMUP for gap in np.diff([0, *restarts])):
+            raise InputError(
+                f"restarts is {restarts!r}. Each must follow a warm-up and {FULL_WARMUP} or more draws."
+            )
+        object.__setattr__(self, "restarts", tuple(int(at) for at in restarts))
+
+    @property
+    def can_restart(self) -> bool:
+        """Whether chains that disagree may set their draws aside and warm up again."""
+        return self.geometry == "sphere" and self.chains > 1 and self.warmup >= FULL_WARMUP
+
+    @property
+    def weighs_modes(self) -> bool:
+        """Whether the chains start in different modes, and leave those that weigh next to nothing."""
+        return self.can_restart and self.dim <= _LARGEST_WEIGHED_DIM
+
+    def first_draw(self, restarts: tuple[int, ...]) -> int:
+        """How many iterations come before the draws that are kept."""
+        return max(restarts, default=0) + self.warmup
+
+    @property
+    def iterations(self) -> int | None:
+        """Of each chain, warm-ups included, if the length is fixed."""
+        return self.draws and self.first_draw(self.restarts) + self.draws
 
     @property
     def preset(self) -> str | None:

@@ -8,6 +8,7 @@ from spherefa_core.model.likelihood import cell_logliks, preferences
 from spherefa_core.model.link import yea_probability
 from spherefa_core.model.priors import SpherePriors
 from spherefa_core.model.svm import axis_precisions, draw_svm
+from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.samplers.sphere.machine import Machine
 from spherefa_core.samplers.sphere.sweep import Move, full_schedule
 from spherefa_core.samplers.sphere.warmup import Warmup
@@ -30,7 +31,7 @@ class JointModel:
         votes = self.draw_votes(self.draw_prior(rng), rng)
         # Tuned on other votes than those of the test: any fixed tuning must leave the posterior alone.
         self.machine = Machine(votes, dim, PRIORS, rng)
-        warmup = Warmup(self.machine, votes, 60)
+        warmup = Warmup(self.machine, votes, FitSpec(dim=dim, warmup=60), 0)
         warmup.start()
         for done in range(60):
             warmup.iterate(full_schedule(dim), done)

@@ -76,7 +76,7 @@ def _offer_more(run: Run, fit: Fit | None) -> None:
 def _show_convergence(fit: Fit) -> None:
     chains, draws = fit.draws.positions.shape[:2]
     warm = fit.status != "warmup"
-    show_figure(trace_figure(fit.draws.scalars, skipped=fit.spec.warmup if warm else 0), "final-traces")
+    show_figure(trace_figure(fit.draws.scalars, skipped=fit.discarded if warm else 0), "final-traces")
     st.caption(
         f"{chains} × {draws:,} draws {'after' if warm else 'from'} the warm-up, in {fit.seconds:.0f} s. "
         "Chains that have converged overlap in one level, fuzzy band."

@@ -22,7 +22,7 @@ _STATE = ("seats", "planes", "weights", "seat_steps", "plane_steps", "accepted",
 class EuclideanChain:
     """The `Chain` of flat space. `cells.py` describes `seats` and `planes`."""
 
-    def __init__(self, votes: Array, spec: FitSpec, rng: np.random.Generator) -> None:
+    def __init__(self, votes: Array, spec: FitSpec, rng: np.random.Generator, number: int = 0) -> None:
         priors = spec.priors
         assert isinstance(priors, EuclideanPriors)
         variances = priors.axis_variances(spec.dim)
@@ -58,6 +58,9 @@ class EuclideanChain:
         )
         self.iterations += iterations
         return Block(positions, {"loglik": logliks})
+
+    def warm_up_again(self) -> None:
+        self.iterations[:], self.accepted[:] = 0, 0
 
     def roll_call_parameters(self) -> dict[str, Array]:
         return {"intercept": self.planes[0].copy(), "discrimination": self.planes[1:].T.copy()}

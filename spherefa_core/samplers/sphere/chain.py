@@ -15,12 +15,16 @@ _SCALARS = ("loglik", "omega", "tau", "lambda", "mean_log_kappa")
 
 
 class SphereChain:
-    def __init__(self, votes: Array, spec: FitSpec, rng: np.random.Generator) -> None:
+    def __init__(self, votes: Array, spec: FitSpec, rng: np.random.Generator, number: int = 0) -> None:
         assert isinstance(spec.priors, SpherePriors)
         self.machine = Machine(votes, spec.dim, spec.priors, rng)
-        self._warmup, self._warmup_length = Warmup(self.machine, votes, spec.warmup), spec.warmup
+        self._warmup, self._warmup_length = Warmup(self.machine, votes, spec, number), spec.warmup
         self._schedule = full_schedule(spec.dim)
-        self._done = np.zeros((), dtype=np.int64)
+        self._done = np.zeros((), dtype=np.int64)  # since the latest warm-up began
+        self._again = np.zeros((), dtype=bool)
+
+    def warm_up_again(self) -> None:
+        self._done[...], self._again[...] = 0, True
 
     def advance(self, iterations: int) -> Block:
         machine, seats = self.machine, []
@@ -33,12 +37,12 @@ class SphereChain:
         return Block(to_angles(np.array(seats)).astype(np.float32), dict(zip(_SCALARS, scalars, strict=True)))
 
     def _iterate(self, done: int) -> None:
-        if done == 0:
+        if done == 0 and not self._again:
             self._warmup.start()
         if done == self._warmup_length:
             self.machine.tallies[:] = 0
         if done < self._warmup_length:
-            self._warmup.iterate(self._schedule, done)
+            self._warmup.iterate(self._schedule, done, bool(self._again))
         else:
             self.machine.run(self._schedule)
 
@@ -60,6 +64,7 @@ class SphereChain:
         machine = self.machine
         counters: dict[str, Array] = {
             "done": self._done,
+            "again": self._again,
             "tallies": machine.tallies,
             "probes": self._warmup.probes,
         }

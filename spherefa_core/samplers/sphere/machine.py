@@ -1,13 +1,16 @@
 """The kernels' records for one chain, with plain-array access to them."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
 from spherefa_core.arrays import Array
 from spherefa_core.model.priors import SpherePriors
 from spherefa_core.samplers.lanes import from_tiles, tiled_units, to_tiles
-from spherefa_core.samplers.sphere.landmarks import LANDMARK_ROWS
+from spherefa_core.samplers.sphere.landmarks import blind_landmarks
 from spherefa_core.samplers.sphere.likelihood import replace_votes_by_logliks
-from spherefa_core.samplers.sphere.state import Point, Target, Tuning, Workspace
+from spherefa_core.samplers.sphere.state import LAMBDA, OMEGA, Point, Target, Tuning, Workspace
 from spherefa_core.samplers.sphere.sweep import Move, sweep
 from spherefa_core.samplers.sphere.warp_tuning import basic_warps, watched_count
 
@@ -49,7 +52,7 @@ class Machine:
             kappa_log_steps=_filled(roll_calls, 1),
             curvatures=to_tiles(0.3 * np.abs(votes.T)),
             sharpnesses=_filled(roll_calls, 1, 10.0),
-            landmarks=_filled(roll_calls, LANDMARK_ROWS if dim == 1 else 1),
+            landmarks=tiled_units(np.tile(blind_landmarks() if dim == 1 else 0.0, (roll_calls, 1))),
             reference_seats=_filled(legislators, axes),
             typical_tau=np.array([0.3]),
             rotation_log_steps=np.full(axes * axes, np.log(0.05)),
@@ -73,6 +76,20 @@ class Machine:
 
     def run(self, schedule: Array, gain: float = 0.0) -> None:
         sweep(self.target, self.point, self.tuning, self.work, schedule, gain, self.tallies, self.rng)
+
+    @contextmanager
+    def holding_tau(self, tau: float) -> Iterator[None]:
+        """Pins τ by a prior that outweighs the points."""
+        target, shape = self.target, 30.0 * self.target.roll_calls
+        shapes, rates = target.hyper_shapes, target.hyper_rates
+        self.target = target._replace(
+            hyper_shapes=(shapes[OMEGA], shape, shapes[LAMBDA]),
+            hyper_rates=(rates[OMEGA], shape / tau, rates[LAMBDA]),
+        )
+        try:
+            yield
+        finally:
+            self.target = target
 
     def set_votes(self, votes: Array) -> None:
         self.target.votes_by_roll_call[:] = to_tiles(votes.T)

@@ -40,7 +40,7 @@ class Tuning(NamedTuple):
     kappa_log_steps: Array
     curvatures: Array  # how much each legislator (row) says about each roll call's cut
     sharpnesses: Array  # each cut's typical squared length
-    landmarks: Array  # on the circle, the best roll call found in each sector
+    landmarks: Array  # on the circle, each roll call's likeliest places
     reference_seats: Array  # what the landmarks' angles are measured against
     # The rest are float64 and not tiled.
     typical_tau: Array

@@ -10,7 +10,7 @@ from spherefa_core.samplers.sphere.adaptation import learn_curvatures, refresh_m
 from spherefa_core.samplers.sphere.call_moves import call_hmc, call_sharpen, call_slide, call_swap, call_turn
 from spherefa_core.samplers.sphere.hyper_moves import update_hyperparameters
 from spherefa_core.samplers.sphere.joint_moves import rotate_all
-from spherefa_core.samplers.sphere.landmarks import call_dart, scout
+from spherefa_core.samplers.sphere.landmarks import call_dart
 from spherefa_core.samplers.sphere.likelihood import refresh_logliks
 from spherefa_core.samplers.sphere.seat_moves import seat_hmc, seat_jump
 from spherefa_core.samplers.sphere.state import Point, Target, Tuning, Workspace
@@ -35,13 +35,18 @@ class Move(IntEnum):
 
 def full_schedule(dim: int) -> Array:
     """ω, τ and λ follow each change in the roll calls, since that costs next to nothing."""
+    seats, rotate, dart = Move.LEGISLATOR_HMC, Move.JOINT_ROTATION, Move.ROLL_CALL_DART
     follow = [Move.HYPERPARAMETERS, Move.JOINT_WARP]
-    core = [Move.JOINT_ROTATION, Move.ROLL_CALL_HMC, *follow, Move.ROLL_CALL_SLIDE, *follow]
-    far = [Move.ROLL_CALL_SWAP, Move.ROLL_CALL_DART if dim == 1 else Move.ROLL_CALL_TURN, *follow]
-    near = [Move.ROLL_CALL_SHARPEN, Move.ROLL_CALL_HMC, *follow]
-    return np.array(
-        [Move.LEGISLATOR_JUMP, Move.LEGISLATOR_HMC, *core, *near, *far, Move.LEGISLATOR_HMC, *core]
-    )
+    hmc, slide = [Move.ROLL_CALL_HMC, *follow], [Move.ROLL_CALL_SLIDE, *follow]
+    if dim == 1:
+        # On the circle the slowest ranks wait for roll calls to change their mode.
+        first = [seats, rotate, dart, *hmc, dart, *slide, dart]
+        second = [seats, rotate, dart, Move.ROLL_CALL_SWAP, *hmc, dart]
+        third = [seats, dart, Move.ROLL_CALL_SHARPEN, *follow, dart]
+    else:
+        first = third = [seats, rotate, *hmc, *slide]
+        second = [Move.ROLL_CALL_SHARPEN, *hmc, Move.ROLL_CALL_SWAP, Move.ROLL_CALL_TURN, *follow]
+    return np.array([Move.LEGISLATOR_JUMP, *first, *second, *third])
 
 
 @kernel
@@ -90,8 +95,6 @@ def sweep(
         else:
             learn_curvatures(target, point, tuning, work, 0.4 * gain)
             probe_warps(target, point, tuning, work)
-            if target.axes == 2:
-                scout(target, point, tuning, work, rng)
         logliks_stale |= move <= Move.LEGISLATOR_JUMP
         metrics_stale |= move <= Move.JOINT_WARP and rate > 0.0
         tallies[move, 0] += rate
