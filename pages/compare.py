@@ -12,7 +12,7 @@ from pages.components.require import require_data
 from pages.components.visitor import visitor_runs
 from spherefa_core.runs.comparison import HOLDOUT_SHARE, Comparison, comparison_specs
 from spherefa_core.runs.run import Run
-from spherefa_core.runs.sweep import Outcome
+from spherefa_core.runs.sweep_table import Outcome
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.votes.rollcalls import RollCalls
 

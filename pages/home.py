@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.components.output import set_caveat, show_figure
+from pages.components.output import set_caveats, show_figure
 from pages.components.page import input_errors, link_to, start_page
 from spherefa_core.analysis.atlas import load_atlas
 from spherefa_core.figures.globe import globe_figure
@@ -21,7 +21,7 @@ with input_errors():
     atlas = load_atlas()
     senate, movers = atlas.entry(115, "sphere", 2), atlas.movers(115)
     first = movers.iloc[0]
-    set_caveat("" if senate.converged else "Not converged")
+    set_caveats(converged=senate.converged)
     with picture:
         show_figure(globe_figure(senate.legislators, highlight=[first["id"]]), "globe", height=480)
         doubt = "" if senate.converged else " This fit had not converged."

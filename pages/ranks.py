@@ -2,11 +2,10 @@
 
 import streamlit as st
 
-from pages.components.comparing import stamp_figures
 from pages.components.controls import KEEP
 from pages.components.current import fit_of, runs_of
 from pages.components.fitting import show_progress
-from pages.components.output import show_figure
+from pages.components.output import set_caveats, show_figure
 from pages.components.page import input_errors, start_page
 from pages.components.rank_details import select_mover, show_movers, show_order, show_telling_votes
 from pages.components.require import require_data
@@ -70,7 +69,7 @@ def require_fits(data: RollCalls) -> tuple[Fit, Fit]:
 
 
 def show_cautions(data: RollCalls, circle: Fit, line: Fit) -> None:
-    stamp_figures(data, converged=circle.converged and line.converged)
+    set_caveats(simulated=data.truth is not None, converged=circle.converged and line.converged)
     for fit in (circle, line):
         model, plain = MODELS[fit.spec.geometry], FitSpec(geometry=fit.spec.geometry, dim=1)
         if not fit.converged:

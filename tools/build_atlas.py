@@ -13,7 +13,8 @@ from pathlib import Path
 from spherefa_core.analysis.atlas import atlas_folder
 from spherefa_core.errors import InputError
 from spherefa_core.runs.interrupts import stopping_on_interrupt
-from spherefa_core.runs.sweep import Outcome, expand_ranges, plan, plan_specs, run_sweep
+from spherefa_core.runs.sweep import expand_ranges, plan, plan_specs, run_sweep
+from spherefa_core.runs.sweep_table import Outcome
 from spherefa_core.samplers.spec import FitSpec
 from tools.atlas_files import congress_of, write_atlas
 

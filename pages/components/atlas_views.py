@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.components.controls import choose
 from pages.components.fitting import start_fit
-from pages.components.output import set_caveat, show_figure, show_table
+from pages.components.output import set_caveats, show_figure, show_table
 from pages.components.page import go_to, input_errors
 from spherefa_core.analysis.atlas import Atlas, AtlasEntry, senate, senator_labels
 from spherefa_core.analysis.atlas_summary import describe_advantage, describe_career, describe_sphericity
@@ -167,7 +167,7 @@ def _first_shown(atlas: Atlas) -> int:
 def _title(title: str, converged: bool) -> None:
     """Also marks the download of the figure that follows."""
     st.markdown(f"**{title}**{'' if converged else ' :orange-badge[:material/warning: Not converged]'}")
-    set_caveat("" if converged else "Not converged")
+    set_caveats(converged=converged)
 
 
 def _choose_dim(atlas: Atlas, label: str, key: str, default: int) -> int:

@@ -1,6 +1,6 @@
 """Plain headings for the tables' columns. A CSV download keeps the library's own names."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import pandas as pd
@@ -42,6 +42,10 @@ def _column(name: str) -> Any:
     return _TEXT.get(name, name.replace("_", " ").capitalize())
 
 
+def filled_columns(table: pd.DataFrame, names: Iterable[str]) -> list[str]:
+    return [name for name in names if table.empty or (table[name] != "").any()]
+
+
 def show_plain_table(
     table: pd.DataFrame,
     name: str,
@@ -51,7 +55,7 @@ def show_plain_table(
     **options: Any,
 ) -> None:
     """Leaves out empty columns and puts `lead` first. A click on a row gives its id to `on_pick`."""
-    filled = [column for column in table if table.empty or (table[column] != "").any()]
+    filled = filled_columns(table, table)
     order = [*(column for column in lead if column in filled), *(c for c in filled if c not in lead)]
     order.sort(key=lambda column: column == "id" and column not in lead)
     key = f"rows-{name}"

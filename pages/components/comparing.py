@@ -5,7 +5,7 @@ import streamlit as st
 from pages.components.controls import choose
 from pages.components.criteria import HELP, score_columns
 from pages.components.current import fit_of, set_current_run
-from pages.components.output import set_caveat, show_figure, show_table
+from pages.components.output import set_caveats, show_figure, show_table
 from pages.components.page import go_to, input_errors
 from spherefa_core.analysis.nested_spheres import KINDS, fit_nested_spheres
 from spherefa_core.figures.comparison import criterion_figure, nested_spheres_figure
@@ -15,15 +15,11 @@ from spherefa_core.text import markdown_text
 from spherefa_core.votes.rollcalls import RollCalls
 
 
-def stamp_figures(data: RollCalls, *, converged: bool) -> None:
-    """For pages that show several fits, so that no single fit's state speaks for them."""
-    caveats = {"Simulated data": data.truth is not None, "Not converged": not converged}
-    set_caveat(" · ".join(words for words, applies in caveats.items() if applies))
-
-
 def show_verdict(comparison: Comparison, data: RollCalls) -> None:
     table, verdict = comparison.table, comparison.verdict
-    stamp_figures(data, converged=bool(table.dropna(subset="dic")["converged"].all()))
+    set_caveats(
+        simulated=data.truth is not None, converged=bool(table.dropna(subset="dic")["converged"].all())
+    )
     with st.container(key="verdict"):
         box = st.success if verdict.geometry and not verdict.provisional else st.info
         box(f"**{verdict.headline}**  \n{' '.join(verdict.details)}", icon=":material/balance:")

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
+from pages.components.columns import filled_columns
 from pages.components.output import show_table
 from spherefa_core.analysis.fit import Fit
 
@@ -48,7 +49,7 @@ def show_criteria(fit: Fit) -> None:
     tables = {"legislator": criteria.by_legislator, "roll call": criteria.by_roll_call}
     tabs = st.tabs([f"By {unit}, worst explained first" for unit in tables])
     for tab, (unit, table) in zip(tabs, tables.items(), strict=True):
-        filled = [column for column in table if (table[column] != "").any()]
+        filled = filled_columns(table, table)
         labels = {column: column.capitalize() for column in filled} | score_columns()
         with tab:
             name = f"fit-by-{unit.replace(' ', '-')}"

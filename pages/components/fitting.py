@@ -75,7 +75,8 @@ def describe_progress(run: Run) -> str:
     if progress.phase not in ("warmup", "sampling"):
         return "Checking convergence and saving"
     if progress.phase == "warmup":
-        stage = f"Warming up: {progress.iterations:,} of {progress.warmup:,}"
+        again = " again, since the chains disagreed" if progress.warmup > run.spec.warmup else ""
+        stage = f"Warming up{again}: {progress.iterations:,} of {progress.warmup:,}"
     else:
         stage = f"Sampling: {progress.iterations - progress.warmup:,} draws a chain"
     if (left := progress.seconds_left) is None:

@@ -7,6 +7,7 @@ from pages.components.output import show_figure
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.analysis.hyperparameters import posterior_and_prior
 from spherefa_core.figures.hyperparameters import hyperparameter_figure
+from spherefa_core.text import rounded
 
 _HELP = {
     "omega": "How tightly legislators gather on the sphere. If it is large, their patch is nearly flat.",
@@ -24,7 +25,7 @@ def show_hyperparameters(fit: Fit) -> None:
     parameters = posterior_and_prior(fit)
     for column, parameter in zip(st.columns(len(parameters)), parameters, strict=True):
         mean, low, high = (
-            _rounded(value) for value in fit.hyperparameters.loc[parameter.name, ["mean", "low", "high"]]
+            rounded(value) for value in fit.hyperparameters.loc[parameter.name, ["mean", "low", "high"]]
         )
         with column.container(gap=None):
             st.metric(parameter.title, mean, help=_HELP[parameter.name])
@@ -37,7 +38,3 @@ def show_hyperparameters(fit: Fit) -> None:
     )
     show_figure(hyperparameter_figure(parameters, whole_prior=whole_prior), "posterior-and-prior")
     st.caption("Where the prior is nearly level under the posterior, the votes have decided the value.")
-
-
-def _rounded(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"

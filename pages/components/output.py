@@ -25,9 +25,11 @@ def _plotly_url() -> str:
     return f"component/{folder.name}/plotly.min.js?v={plotly.__version__}"
 
 
-def set_caveat(caveat: str) -> None:
-    """Words, such as "Simulated data", that this page's figures carry when they are downloaded."""
-    st.session_state["_caveat"] = caveat
+def set_caveats(*others: str, simulated: bool = False, converged: bool = True) -> list[str]:
+    """Sets the warnings that the figures below will carry when they are downloaded, and returns them."""
+    caveats = ["Simulated data"] * simulated + ["Not converged"] * (not converged) + list(others)
+    st.session_state["_caveat"] = " · ".join(caveats)
+    return caveats
 
 
 def show_figure(

@@ -16,7 +16,7 @@ from pages.components.current import (
     set_current_run,
 )
 from pages.components.navigation import ensure_navigation, go_to, link_to
-from pages.components.output import set_caveat
+from pages.components.output import set_caveats
 from pages.components.visitor import remember_visitor
 from spherefa_core.errors import InputError
 from spherefa_core.runs.run import Run
@@ -49,10 +49,11 @@ def start_page(title: str, lead: str = "", *, about: Literal["fit", "data"] | No
         restore_current()
     data = current_data() if about else None
     run = find_run(current_run()) if about == "fit" else None
-    caveats = ["Simulated data"] if data and data.truth is not None else []
-    if run and not run.converged:
-        caveats.append("Provisional" if run.active else "Not converged")
-    set_caveat(" · ".join(caveats))
+    caveats = set_caveats(
+        *(["Provisional"] if run and run.active else []),
+        simulated=data is not None and data.truth is not None,
+        converged=run is None or run.active or run.converged,
+    )
     if data:
         with heading:
             st.space("stretch")

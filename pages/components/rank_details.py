@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from pages.components.columns import filled_columns
 from pages.components.controls import choose
 from pages.components.explore.labels import legislator_labels
 from pages.components.output import show_table
@@ -20,10 +21,6 @@ def _chance_column(label: str, explanation: str) -> Any:
     return st.column_config.ProgressColumn(
         label, help=explanation, format="%.2f", min_value=0, max_value=1, width=105
     )
-
-
-def _filled(table: pd.DataFrame, columns: dict[str, Any]) -> list[str]:
-    return [name for name in columns if table.empty or (table[name] != "").any()]
 
 
 def _choose_legislator(
@@ -89,7 +86,7 @@ def show_telling_votes(circle: Fit, line: Fit, moves: pd.DataFrame) -> None:
         ),
         "id": "Roll call",
     }
-    shown = [name for name in _filled(votes, columns) if name != "party_agreeing" or mover["party"]]
+    shown = [name for name in filled_columns(votes, columns) if name != "party_agreeing" or mover["party"]]
     table = votes.round({"party_agreeing": 2})
     show_table(table, "telling-votes", column_order=shown, column_config=columns, height=282)
 

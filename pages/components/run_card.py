@@ -27,10 +27,9 @@ _BY_DRAWS, _BY_TIME = "A set number of draws", "Until it converges"
 
 
 def show_run(run: Run) -> None:
-    converged = run.state == "finished" and run.summary and run.summary["converged"]
     with st.container(border=True, key=f"run-{run.id}", gap="xsmall"):
         top = st.container(horizontal=True, vertical_alignment="center")
-        badge = _BADGES["converged" if converged else run.state]
+        badge = _BADGES["converged" if run.converged and run.state == "finished" else run.state]
         top.markdown(f"**{markdown_text(run.name)}** &nbsp; {badge}", width="stretch")
         if run.state != "unreadable":
             st.caption(markdown_text(" · ".join(_facts(run))))
@@ -108,7 +107,7 @@ def _rename(run: Run) -> None:
 def _extend(run: Run) -> None:
     summary = run.summary or {}
     st.write(
-        f"Each chain has {summary['draws']:,} draws. The longer run begins with these same draws and goes on "
+        f"Each chain has {summary['draws']:,} draws. The longer run goes on from them "
         "as if this one had never ended. Both stay in the list."
     )
     way = _BY_DRAWS

@@ -8,10 +8,9 @@ from spherefa_core.analysis.draws import Draws
 from spherefa_core.arrays import Array
 from spherefa_core.model.geometry import circular_mean
 from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.votes.parties import DEMOCRAT, REPUBLICAN
 from spherefa_core.votes.rollcalls import RollCalls
 
-_REPUBLICAN = ("republican", "republican party", "republicans", "rep", "r", "gop", "200")
-_DEMOCRAT = ("democrat", "democratic", "democratic party", "democrats", "dem", "d", "100")
 _REFERENCE_DRAWS = 200
 _REFINEMENTS = 5
 
@@ -73,7 +72,7 @@ def _positive_sides(data: RollCalls, spec: FitSpec) -> Array:
     largest = components[np.abs(components).argmax(axis=0), np.arange(spec.dim)]
     weights = components * np.sign(largest)
     parties = data.legislators["party"].str.strip().str.casefold()
-    republicans, democrats = (parties.isin(names).to_numpy() for names in (_REPUBLICAN, _DEMOCRAT))
+    republicans, democrats = (parties.isin(names).to_numpy() for names in (REPUBLICAN, DEMOCRAT))
     if spec.anchor is not None:
         weights[:, 0] = np.arange(len(weights)) == data.find_legislator(spec.anchor)
     elif 0 < republicans.sum() < len(weights):

@@ -9,7 +9,7 @@ from spherefa_core.analysis.estimates import INTERVAL, rank_draws
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.analysis.verdict import judge
 from spherefa_core.errors import InputError
-from spherefa_core.text import counted
+from spherefa_core.text import counted, rounded
 from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS
 
 SYMBOLS = {"omega": "ω", "tau": "τ", "inverse_lambda": "1/λ"}
@@ -72,13 +72,9 @@ def _describe_hyperparameters(table: pd.DataFrame) -> list[str]:
         return [] if table.empty else [f"ω, τ and 1/λ each move by less than {NOTABLE_SHIFT} sd."]
     return [
         f"{SYMBOLS[str(name)]} {'rises' if row['shift'] > 0 else 'falls'} "
-        f"from {_rounded(row['mean_a'])} to {_rounded(row['mean_b'])} ({abs(row['shift']):.1f} sd)."
+        f"from {rounded(row['mean_a'])} to {rounded(row['mean_b'])} ({abs(row['shift']):.1f} sd)."
         for name, row in moved.iterrows()
     ]
-
-
-def _rounded(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
 @dataclass(frozen=True, eq=False)

@@ -65,7 +65,7 @@ def vote_chances(fit: Fit, legislators: Array, roll_calls: Array) -> Array:
 
     A fit that is still running is judged on a few snapshots, since its criteria take seconds.
     """
-    if not is_provisional(fit):
+    if not fit.provisional:
         return fit.criteria.vote_chance[legislators, roll_calls]
     chains, snapshots = (index[:, None] for index in _some_snapshots(fit, _CHANCE_SNAPSHOTS))
     parameters = {name: draws[chains, snapshots, roll_calls] for name, draws in fit.draws.roll_calls.items()}
@@ -73,10 +73,6 @@ def vote_chances(fit: Fit, legislators: Array, roll_calls: Array) -> Array:
     yea = _yea_chances(embed(seats, fit.spec.geometry), parameters).mean(axis=0)
     votes = fit.data.votes[legislators, roll_calls]
     return np.select([votes > 0, votes < 0], [yea, 1 - yea], np.nan)
-
-
-def is_provisional(fit: Fit) -> bool:
-    return fit.status in ("warmup", "sampling")
 
 
 def _some_snapshots(fit: Fit, most: int) -> tuple[Array, Array]:

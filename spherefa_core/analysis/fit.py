@@ -43,6 +43,10 @@ class Fit:
         return self.diagnostics.converged
 
     @property
+    def provisional(self) -> bool:
+        return self.status in ("warmup", "sampling")
+
+    @property
     def restarts(self) -> tuple[int, ...]:
         """The iterations at which the chains disagreed, set their draws aside and warmed up again."""
         return self.draws.restarts

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from spherefa_core.analysis.cuts import is_provisional, vote_chances
+from spherefa_core.analysis.cuts import vote_chances
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.arrays import Array
 from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS, ROLL_CALL_COLUMNS, RollCalls
@@ -21,7 +21,7 @@ def tallies(data: RollCalls) -> pd.DataFrame:
 
 def roll_call_table(fit: Fit) -> pd.DataFrame:
     """Every roll call with its tally and, once the fit has ended, how many votes it mispredicts."""
-    if is_provisional(fit):
+    if fit.provisional:
         return tallies(fit.data)
     return tallies(fit.data).assign(mispredicted=(fit.criteria.vote_chance <= 0.5).sum(axis=0))
 

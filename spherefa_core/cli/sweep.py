@@ -10,7 +10,8 @@ from spherefa_core.cli.report import describe_criteria
 from spherefa_core.cli.source_options import add_source_arguments, load_options
 from spherefa_core.errors import InputError
 from spherefa_core.runs.interrupts import stopping_on_interrupt
-from spherefa_core.runs.sweep import Outcome, expand_ranges, plan, plan_specs, results_table, run_sweep
+from spherefa_core.runs.sweep import expand_ranges, plan, plan_specs, run_sweep
+from spherefa_core.runs.sweep_table import Outcome, results_table
 from spherefa_core.text import csv_text, terminal_text
 
 SOME_FAILED = 1

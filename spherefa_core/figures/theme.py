@@ -15,6 +15,7 @@ import plotly.graph_objects as go
 from plotly.colors import hex_to_rgb
 
 from spherefa_core.text import plotly_text
+from spherefa_core.votes.parties import DEMOCRAT, INDEPENDENT, REPUBLICAN
 
 # After Okabe and Ito's (2008) colours for colour-blind readers, without their black and yellow.
 BLUE, VERMILION, GREEN, ORANGE, PINK, SKY = "#1B7FC4", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
@@ -27,11 +28,6 @@ YEA_COLOUR, NAY_COLOUR = GREEN, PURPLE
 # Plotly's 3D scatter knows only the first seven.
 _SYMBOLS = ("circle", "diamond", "square", "cross", "circle-open", "diamond-open", "square-open")
 _FLAT_SYMBOLS = ("triangle-up", "triangle-down", "star", "x", "pentagon", "hourglass")
-_CUSTOMARY = {
-    0: ("democrat", "democratic", "democratic party", "democrats", "dem", "d", "100"),
-    1: ("republican", "republican party", "republicans", "rep", "r", "gop", "200"),
-    2: ("independent", "independents", "indep", "ind", "i", "328"),
-}
 
 
 def translucent(colour: str, alpha: float) -> str:
@@ -92,7 +88,7 @@ def party_styles(parties: Iterable[str]) -> dict[str, PartyStyle]:
     sizes = Counter(parties)
     ordered = sorted(sizes, key=lambda party: (-sizes[party], party))
     slots: dict[str, int] = {}
-    for slot, names in _CUSTOMARY.items():
+    for slot, names in enumerate((DEMOCRAT, REPUBLICAN, INDEPENDENT)):
         if matches := [party for party in ordered if party.strip().casefold() in names]:
             slots[matches[0]] = slot
     free: Iterator[int] = (slot for slot in count() if slot not in slots.values())

@@ -14,7 +14,8 @@ from spherefa_core.runs.feasibility import check_feasible
 from spherefa_core.runs.fitting import open_fit
 from spherefa_core.runs.interrupts import stopping_on_interrupt
 from spherefa_core.runs.progress_bar import is_watched
-from spherefa_core.runs.sweep import Outcome, Task, plan_specs, results_table, run_sweep
+from spherefa_core.runs.sweep import Task, plan_specs, run_sweep
+from spherefa_core.runs.sweep_table import Outcome, results_table
 from spherefa_core.samplers.spec import GEOMETRIES, FitSpec
 from spherefa_core.votes.loading import load
 from spherefa_core.votes.rollcalls import RollCalls

@@ -32,7 +32,7 @@ def fit(
     """Fits the model to `data`, which is a `RollCalls` or anything that `load` takes.
 
     `settings` are the fields of `FitSpec`: geometry, dim, priors, chains, warmup, draws, seed,
-    max_seconds, anchor and holdout. Without `draws` the fit runs until it has converged or
+    max_seconds, anchor, holdout and restarts. Without `draws` the fit runs until it has converged or
     `max_seconds` have passed. The draws do not depend on `cores`. `progress` turns the bar on or
     off, or is a function to call with each `Progress`; by default a terminal or notebook gets the bar.
 

@@ -19,21 +19,10 @@ from spherefa_core.runs.fitting import count_cores, make_spec
 from spherefa_core.runs.jobs import describe_failure
 from spherefa_core.runs.results import Results
 from spherefa_core.runs.store import RunStore
-from spherefa_core.runs.sweep_table import Outcome, result_row, results_table
+from spherefa_core.runs.sweep_table import Outcome
 from spherefa_core.samplers.spec import GEOMETRIES, FitSpec
 from spherefa_core.votes.loading import load
 from spherefa_core.votes.rollcalls import RollCalls
-
-__all__ = [
-    "Outcome",
-    "Task",
-    "expand_ranges",
-    "plan",
-    "plan_specs",
-    "result_row",
-    "results_table",
-    "run_sweep",
-]
 
 _RANGE = re.compile(r"([SH])(\d{1,3})-([SH]?)(\d{1,3})", re.IGNORECASE)
 _POLL_SECONDS = 0.2

@@ -1,13 +1,13 @@
 """Everything that determines a fit, apart from the votes."""
 
 from dataclasses import asdict, dataclass
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from spherefa_core.arrays import Array
-from spherefa_core.errors import InputError
+from spherefa_core.errors import InputError, checked_number
 from spherefa_core.model.priors import PRESETS, Priors
 
 GEOMETRIES = tuple(PRESETS)
@@ -68,11 +68,7 @@ class FitSpec:
         self._check_restarts()
 
     def _check(self, name: str, kind: type, low: float, high: float) -> None:
-        value = getattr(self, name)
-        if not isinstance(value, Integral if kind is int else Real) or not low <= kind(value) <= high:
-            noun = "a whole number" if kind is int else "a number"
-            raise InputError(f"{name} is {value!r}. Choose {noun} from {low:,} to {high:,}.")
-        object.__setattr__(self, name, kind(value))
+        object.__setattr__(self, name, checked_number(name, getattr(self, name), kind, low, high))
 
     def _check_restarts(self) -> None:
         restarts = self.restarts

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ import pandas as pd
 from scipy import special
 
 from spherefa_core.arrays import Array
-from spherefa_core.errors import InputError
+from spherefa_core.errors import InputError, checked_number
 from spherefa_core.model.geometry import to_vectors
 from spherefa_core.model.likelihood import preferences
 from spherefa_core.model.link import yea_probability
@@ -107,11 +106,7 @@ def simulate(
 
 
 def _checked(name: str, value: Any, kind: type, low: float, high: float, default: Any = None) -> Any:
-    value = default if value is None else value
-    if not isinstance(value, Integral if kind is int else Real) or not low <= kind(value) <= high:
-        noun = "a whole number" if kind is int else "a number"
-        raise InputError(f"{name} is {value!r}. Choose {noun} from {low:,} to {high:,}.")
-    return kind(value)
+    return checked_number(name, default if value is None else value, kind, low, high)
 
 
 def _precision(name: str, given: Any, geometry: str, dim: int) -> float | list[float]:

@@ -14,7 +14,8 @@ from spherefa_core.errors import InputError
 from spherefa_core.runs import cluster
 from spherefa_core.runs.fitting import open_fit
 from spherefa_core.runs.sampling import Sampling
-from spherefa_core.runs.sweep import Task, expand_ranges, plan_specs, results_table, run_sweep
+from spherefa_core.runs.sweep import Task, expand_ranges, plan_specs, run_sweep
+from spherefa_core.runs.sweep_table import results_table
 from tests.runs.support import assert_same_draws, short_spec, unbroken, wait_until
 
 # Loaded into the first worker: it says when a fit is under way, and gets no further.

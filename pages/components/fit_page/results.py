@@ -65,9 +65,7 @@ def _offer_more(run: Run, fit: Fit | None) -> None:
             st.rerun()
     elif fit and not fit.converged and fit.status != "draw_cap":
         seconds = run.spec.max_seconds
-        if st.button(
-            "Run longer", help=f"Keep these draws and go on until converged, or for {seconds:.0f} s"
-        ):
+        if st.button("Run longer", help=f"Go on from these draws until converged, or for {seconds:.0f} s"):
             with input_errors():
                 set_current_run(runs.extend(run.id, seconds=seconds))
                 st.rerun()
@@ -79,7 +77,8 @@ def _show_convergence(fit: Fit) -> None:
     show_figure(trace_figure(fit.draws.scalars, skipped=fit.discarded if warm else 0), "final-traces")
     st.caption(
         f"{chains} × {draws:,} draws {'after' if warm else 'from'} the warm-up, in {fit.seconds:.0f} s. "
-        "Chains that have converged overlap in one level, fuzzy band."
+        + ("The chains disagreed at first, so the warm-up was extended. " if fit.restarts else "")
+        + "Chains that have converged overlap in one level, fuzzy band."
     )
     show_diagnostics(fit.diagnostics)
 

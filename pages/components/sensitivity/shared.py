@@ -8,7 +8,7 @@ import streamlit as st
 from pages.components.controls import choose
 from pages.components.current import current_run
 from pages.components.fitting import start_fit
-from pages.components.output import set_caveat, show_table
+from pages.components.output import set_caveats, show_table
 from spherefa_core.analysis.contrast import SYMBOLS, shared_axes
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.analysis.reweighting import Reweighter
@@ -54,12 +54,8 @@ def prepare_controls() -> None:
 
 
 def mark_figures(fits: list[Fit], *more: str) -> None:
-    """Sets the words that the downloads of the figures below will carry."""
-    caveats = {
-        "Simulated data": any(fit.data.truth is not None for fit in fits),
-        "Not converged": not all(fit.converged for fit in fits),
-    }
-    set_caveat(" · ".join([*(caveat for caveat, applies in caveats.items() if applies), *more]))
+    simulated = any(fit.data.truth is not None for fit in fits)
+    set_caveats(*more, simulated=simulated, converged=all(fit.converged for fit in fits))
 
 
 def show_verdict(sentences: list[str]) -> None:

@@ -22,7 +22,7 @@ from spherefa_core.analysis.fit import Fit
 from spherefa_core.analysis.reweighting import hyperparameter_draws
 from spherefa_core.figures.sensitivity import Posterior, agreement_figure, posteriors_figure
 from spherefa_core.model.priors import PRESETS
-from spherefa_core.runs.store import Run
+from spherefa_core.runs.run import Run
 from spherefa_core.text import markdown_text
 
 
