@@ -71,7 +71,7 @@ def describe_progress(run: Run) -> str:
     if progress is None:
         return "Starting"
     if progress.phase == "compiling":
-        return "Compiling the sampler. The first fit on a machine waits about half a minute for this"
+        return "Compiling the sampler. The first fit on a machine waits up to a minute for this"
     if progress.phase not in ("warmup", "sampling"):
         return "Checking convergence and saving"
     if progress.phase == "warmup":
