@@ -56,6 +56,6 @@ def regroup(
     negligible = log_weights.max() - log_weights > least + doubt
     hosts = [chain for chain in np.argsort(-log_weights) if not negligible[chain]]
     moved = np.flatnonzero(negligible)
-    for turn, chain in enumerate(moved):
+    for turn, chain in enumerate(moved.tolist()):
         chains[chain].set_state(chains[hosts[turn % len(hosts)]].get_state())
     return len(moved)

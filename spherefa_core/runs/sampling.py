@@ -138,8 +138,11 @@ class Sampling:
         return total is None or (self._iterations <= total and self._restarts == due)
 
     def _parts(self) -> dict[str, Chain | ChainRecord]:
-        kinds = ("chain", self._chains), ("record", self._records), ("aside", self._set_aside)
-        return {f"{kind}{index}": part for kind, parts in kinds for index, part in enumerate(parts)}
+        parts: dict[str, Chain | ChainRecord] = {}
+        for index, chain in enumerate(self._chains):
+            parts[f"chain{index}"] = chain
+            parts[f"record{index}"], parts[f"aside{index}"] = self._records[index], self._set_aside[index]
+        return parts
 
     @property
     def _first_draw(self) -> int:
