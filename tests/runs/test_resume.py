@@ -18,18 +18,19 @@ from tests.runs.support import SHORT, assert_same_draws, ended, short_spec, unbr
 
 LONGER = SHORT | {"draws": 600}
 
-# Fits the run that the store holds, and hangs in mid-run until it reads a line.
+# Fits the run that the store holds, and hangs after a checkpoint with draws until it reads a line.
 HANGING_FIT = """
 import sys
 from spherefa_core.runs import execution, fitting, store
 execution.CHECKPOINT_SECONDS = 0
 runs = store.RunStore.default()
 (run,) = runs.ids()
-hung = []
+hung, saved = [], [0]
 def hang(progress):
-    if progress.iterations > 200 and not hung:
+    if progress.iterations > 200 and saved[-1] > 30 and not hung:
         hung.append(print(progress.iterations, flush=True))
         input()
+    saved.append(progress.iterations)
 fitting.fit(runs.data(run), progress=hang, **vars(runs.get(run).spec))
 """
 
