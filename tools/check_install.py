@@ -71,7 +71,7 @@ def try_out(program: Path, folder: Path) -> None:
     variables = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"} | {
         "SPHEREFA_HOME": str(folder / "home"),
         "SPHEREFA_VOTEVIEW": str(folder / "offline"),
-        "NUMBA_CACHE_DIR": str(folder / "kernels"),
+        "NUMBA_CACHE_DIR": str(folder.parent / "kernels"),  # the first install compiles for both
         "STREAMLIT_SERVER_HEADLESS": "true",
     }
     subprocess.run(
