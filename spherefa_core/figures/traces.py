@@ -21,6 +21,8 @@ def trace_figure(traces: dict[str, Array], *, warmup: int = 0, skipped: int = 0)
     names = [name for name in _TITLES if name in traces]
     chains, length = traces["loglik"].shape
     shown = evenly_spaced(np.arange(length), max(100, _MOST_POINTS // chains))
+    # The first climb, and chains that start far off, would flatten all that follows.
+    settled = shown >= max(length // 20, min(warmup, length // 2))
     lines, shapes, titles = [], [], []
     axes: dict[str, dict[str, object]] = {}
     for panel, name in enumerate(names):
@@ -41,7 +43,11 @@ def trace_figure(traces: dict[str, Array], *, warmup: int = 0, skipped: int = 0)
             "showticklabels": bottom_row,
             "zeroline": False,
         }
-        axes[f"yaxis{y[1:]}"] = {"range": _settled_range(values), "exponentformat": "none", "zeroline": False}
+        axes[f"yaxis{y[1:]}"] = {
+            "range": _padded_range(values[:, settled]),
+            "exponentformat": "none",
+            "zeroline": False,
+        }
         corner = {"xref": f"{x} domain", "yref": f"{y} domain", "x": 0, "y": 1, "xanchor": "left"}
         titles.append({**corner, "yanchor": "bottom", "text": _TITLES[name], "showarrow": False})
         if warmup:
@@ -61,9 +67,7 @@ def trace_figure(traces: dict[str, Array], *, warmup: int = 0, skipped: int = 0)
     return figure.add_traces(lines)
 
 
-def _settled_range(values: Array) -> list[float]:
-    """Leaves out the first climb, which would flatten all that follows."""
-    settled = values[:, values.shape[1] // 20 :]
-    low, high = float(np.nanmin(settled)), float(np.nanmax(settled))
+def _padded_range(values: Array) -> list[float]:
+    low, high = float(np.nanmin(values)), float(np.nanmax(values))
     margin = 0.08 * (high - low) or 0.5
     return [low - margin, high + margin]
