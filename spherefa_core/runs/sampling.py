@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -169,13 +170,14 @@ class Sampling:
         if self._view is None or self._draws < self._next_check:
             return False
         started, raw = time.monotonic(), self._view.stack()
+        aligned = cache(lambda: align(raw, self.data, self.spec))  # dear, and often not needed
         needed = scalar_shortfall(raw.scalars)
         if needed <= 1:
-            needed = position_shortfall(align(raw, self.data, self.spec).positions, self.spec.geometry)
+            needed = position_shortfall(aligned().positions, self.spec.geometry)
         if needed > 1:
             self._draws_needed = int(self._draws * min(needed, 1000))
             self._next_check = int(self._draws * np.clip(np.sqrt(needed), *_CHECK_GROWTH))
-            self._restart_wanted = self._may_restart() and chains_differ(align(raw, self.data, self.spec))
+            self._restart_wanted = self._may_restart() and chains_differ(aligned())
         self._seconds += time.monotonic() - started
         return needed <= 1
 
