@@ -22,7 +22,7 @@ def show_running_fit(run_id: str) -> None:
         st.caption("You may leave this page or close the tab: the fit goes on, and will be here.")
         return
     show_figure(trace_figure(run.progress.traces, warmup=run.progress.warmup), "traces", height=340)
-    if run.progress.phase == "warmup":
+    if run.progress.iterations <= run.spec.warmup:
         st.caption("The chains start far apart on purpose. They should come together by the warm-up's end.")
     diagnostics = visitor_runs().diagnostics(run_id)
     if diagnostics is None:
