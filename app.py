@@ -1,5 +1,5 @@
 """The dashboard's entry point: navigation and nothing else."""
 
-from pages.components.navigation import build_navigation
+from pages.components.common.navigation import build_navigation
 
 build_navigation().run()

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import stats
 
 from spherefa_core import SpherePriors
-from spherefa_core.model.geometry import to_vectors
+from spherefa_core.model.coordinates import to_vectors
 from spherefa_core.model.likelihood import cell_logliks, preferences
 from spherefa_core.model.link import yea_probability
 from spherefa_core.model.svm import axis_precisions, draw_svm
@@ -28,8 +28,8 @@ FALSE_ALARM = 0.01  # over all the tests together
 def _quantities(angles: np.ndarray, scalars: dict) -> dict:
     """None changes under a mirror image, so the draws need no alignment."""
     first, second = to_vectors(angles[..., 0, :]), to_vectors(angles[..., 1, :])
-    of_seats = {"last angle": np.abs(angles[..., 0, -1]), "nearness": np.sum(first * second, axis=-1)}
-    return scalars | of_seats
+    of_legislators = {"last angle": np.abs(angles[..., 0, -1]), "nearness": np.sum(first * second, axis=-1)}
+    return scalars | of_legislators
 
 
 def true_ranks(dim: int, rng: np.random.Generator) -> dict[str, int]:

@@ -27,11 +27,11 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import connect
 
-from pages.components.prior_sliders import ladder
-from pages.components.visitor import COOKIE
+from pages.components.common.visitor import COOKIE
+from pages.components.panels.prior_sliders import ladder
 from spherefa_core import fit, load
-from spherefa_core.runs.store import RunStore
 from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.storage.store import RunStore
 from tests.browser.driving import CHROMIUM_FLAGS, PATIENCE_SECONDS, serve_process
 
 STEPS = ("seats", "votes", "why", "link", "flat")

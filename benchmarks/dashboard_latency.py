@@ -20,10 +20,10 @@ from streamlit.testing.v1 import AppTest
 
 from benchmarks.yardstick import SHARED
 from spherefa_core import fit, load
-from spherefa_core.analysis.atlas import load_atlas
 from spherefa_core.paths import app_folder
-from spherefa_core.runs.run import run_id
-from spherefa_core.runs.workspace import Workspace
+from spherefa_core.serving.workspace import Workspace
+from spherefa_core.storage.atlas import load_atlas
+from spherefa_core.storage.run import run_id
 from spherefa_core.votes.rollcalls import RollCalls
 
 HOUSE = SHARED / "samples" / "H116_votes.ord"

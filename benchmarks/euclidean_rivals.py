@@ -19,7 +19,7 @@ import numpy as np
 
 from benchmarks.yardstick import use_shared_voteview
 from spherefa_core import load
-from spherefa_core.analysis.mixing import bulk_ess
+from spherefa_core.analysis.posterior.mixing import bulk_ess
 from spherefa_core.arrays import Array
 from spherefa_core.samplers.euclidean.chain import EuclideanChain
 from spherefa_core.samplers.spec import FitSpec

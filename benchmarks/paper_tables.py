@@ -7,11 +7,11 @@ import pandas as pd
 
 from benchmarks.paper_study import HOUSE, Model, Study
 from spherefa_core import Fit
-from spherefa_core.analysis.nested_spheres import KINDS, fit_nested_spheres
-from spherefa_core.analysis.ranks import rank_correlation, rank_moves, seam_straddlers
-from spherefa_core.analysis.recovery import recovery
-from spherefa_core.analysis.verdict import judge
-from spherefa_core.samplers.spec import GEOMETRIES
+from spherefa_core.analysis.chamber.ranks import rank_correlation, rank_moves, seam_straddlers
+from spherefa_core.analysis.criteria.verdict import judge
+from spherefa_core.analysis.posterior.nested_spheres import KINDS, fit_nested_spheres
+from spherefa_core.analysis.posterior.recovery import recovery
+from spherefa_core.geometries import GEOMETRIES
 
 SENATES = {"S102": "102nd Senate", "S115": "115th Senate"}
 # For each source: its title, the paper's winner, and the dimensions fitted on the sphere and in flat space.

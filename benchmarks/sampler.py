@@ -17,9 +17,9 @@ import numpy as np
 from benchmarks.references import LIMITS, reference_gaps
 from benchmarks.yardstick import SHARED, fresh_fit, scipy_pass, use_shared_voteview
 from spherefa_core import RollCalls, load, simulate
-from spherefa_core.analysis.estimates import rank_draws
-from spherefa_core.analysis.mixing import bulk_ess, r_hat
-from spherefa_core.runs.sampling import Sampling
+from spherefa_core.analysis.posterior.estimates import rank_draws
+from spherefa_core.analysis.posterior.mixing import bulk_ess, r_hat
+from spherefa_core.inference.sampling import Sampling
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.samplers.sphere.chain import SphereChain
 

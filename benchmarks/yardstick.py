@@ -8,8 +8,8 @@ import numpy as np
 from scipy import special
 
 from spherefa_core import Fit, RollCalls
-from spherefa_core.model.geometry import to_vectors
-from spherefa_core.runs.sampling import Sampling
+from spherefa_core.inference.sampling import Sampling
+from spherefa_core.model.coordinates import to_vectors
 from spherefa_core.samplers.spec import FitSpec
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
@@ -33,7 +33,7 @@ def fresh_fit(data: RollCalls, spec: FitSpec, cores: int | None = None) -> tuple
 def scipy_pass(fit: Fit, repeats: int = 31) -> float:
     """The median CPU seconds of one whole log-likelihood by `arccos` and `betainc`, at a posterior draw."""
     last = {name: values[0, -1] for name, values in fit.draws.roll_calls.items()}
-    seats = to_vectors(fit.draws.positions[0, fit.draws.snapshot_draws[-1]])
+    ideal_points = to_vectors(fit.draws.positions[0, fit.draws.snapshot_draws[-1]])
     yeas, nays, kappa = (
         to_vectors(last["yea_point"]),
         to_vectors(last["nay_point"]),
@@ -42,7 +42,7 @@ def scipy_pass(fit: Fit, repeats: int = 31) -> float:
     votes, times = fit.data.votes, []
     for _ in range(repeats):
         started = time.process_time()
-        to_nay, to_yea = (np.arccos(np.clip(seats @ points.T, -1, 1)) for points in (nays, yeas))
+        to_nay, to_yea = (np.arccos(np.clip(ideal_points @ points.T, -1, 1)) for points in (nays, yeas))
         chance = special.betainc(kappa, kappa, (1 + votes * (to_nay**2 - to_yea**2) / np.pi**2) / 2)
         np.log(chance).sum(where=votes != 0)
         times.append(time.process_time() - started)

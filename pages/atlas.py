@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from pages.components.atlas_views import show_history, show_senate, show_senator
-from pages.components.page import input_errors, start_page
-from pages.components.sections import choose_section
-from spherefa_core.analysis.atlas import load_atlas
+from pages.components.atlas.views import show_history, show_senate, show_senator
+from pages.components.common.page import input_errors, start_page
+from pages.components.common.sections import choose_section
+from spherefa_core.storage.atlas import load_atlas
 from spherefa_core.text import markdown_text
 
 VIEWS = {

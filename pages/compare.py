@@ -4,16 +4,16 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.comparing import show_curves, show_nested_spheres, show_results, show_verdict
-from pages.components.controls import KEEP, choose
-from pages.components.fitting import show_progress
-from pages.components.page import input_errors, start_page
-from pages.components.require import require_data
-from pages.components.visitor import visitor_runs
-from spherefa_core.runs.comparison import HOLDOUT_SHARE, Comparison, comparison_specs
-from spherefa_core.runs.run import Run
-from spherefa_core.runs.sweep_table import Outcome
+from pages.components.common.controls import KEEP, choose
+from pages.components.common.fitting import show_progress
+from pages.components.common.page import input_errors, start_page
+from pages.components.common.require import require_data
+from pages.components.common.visitor import visitor_runs
+from pages.components.compare.results import show_curves, show_nested_spheres, show_results, show_verdict
+from spherefa_core.api.comparison import HOLDOUT_SHARE, Comparison, comparison_specs
+from spherefa_core.batch.sweep_table import Outcome
 from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.storage.run import Run
 from spherefa_core.votes.rollcalls import RollCalls
 
 LENGTHS: dict[str, tuple[str, dict[str, Any]]] = {

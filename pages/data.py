@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from pages.components.current import current_data
-from pages.components.data_page.draft import current_draft, drop_draft
-from pages.components.data_page.filters import show_filters
-from pages.components.data_page.overview import show_counts, show_votes
-from pages.components.data_page.reading import show_choices, show_reading
-from pages.components.data_page.source import choose_source
-from pages.components.page import start_page
+from pages.components.common.current import current_data
+from pages.components.common.page import start_page
+from pages.components.data.draft import current_draft, drop_draft
+from pages.components.data.filters import show_filters
+from pages.components.data.overview import show_counts, show_votes
+from pages.components.data.reading import show_choices, show_reading
+from pages.components.data.source import choose_source
 from spherefa_core.text import markdown_text
 from spherefa_core.votes.understanding import Question, without_flags
 

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from pages.components.current import current_run, find_run
-from pages.components.fit_page.live import show_running_fit
-from pages.components.fit_page.results import show_ended_fit
-from pages.components.fit_page.settings import ask_settings
-from pages.components.fitting import start_fit
-from pages.components.page import input_errors, start_page
-from pages.components.require import require_data
+from pages.components.common.current import current_run, find_run
+from pages.components.common.fitting import start_fit
+from pages.components.common.page import input_errors, start_page
+from pages.components.common.require import require_data
+from pages.components.fit.live import show_running_fit
+from pages.components.fit.results import show_ended_fit
+from pages.components.fit.settings import ask_settings
 
 start_page("Fit")
 data = require_data()

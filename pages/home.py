@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from pages.components.output import set_caveats, show_figure
-from pages.components.page import input_errors, link_to, start_page
-from spherefa_core.analysis.atlas import load_atlas
-from spherefa_core.figures.globe import globe_figure
+from pages.components.common.output import set_caveats, show_figure
+from pages.components.common.page import input_errors, link_to, start_page
+from spherefa_core.figures.positions.globe import globe_figure
+from spherefa_core.storage.atlas import load_atlas
 from spherefa_core.text import markdown_text
 
 USES = {

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from pages.components.lab import limits, shapes, votes
-from pages.components.page import link_to, start_page
-from pages.components.sections import choose_section
+from pages.components.common.page import link_to, start_page
+from pages.components.common.sections import choose_section
+from pages.components.prior_lab import limits, shapes, votes
 
 STEPS = {
     "seats": ("Where people sit", shapes.show_shapes, shapes.SHAPE_FORMULAS),

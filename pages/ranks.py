@@ -2,19 +2,24 @@
 
 import streamlit as st
 
-from pages.components.controls import KEEP
-from pages.components.current import fit_of, runs_of
-from pages.components.fitting import show_progress
-from pages.components.output import set_caveats, show_figure
-from pages.components.page import input_errors, start_page
-from pages.components.rank_details import select_mover, show_movers, show_order, show_telling_votes
-from pages.components.require import require_data
-from pages.components.visitor import visitor_runs
+from pages.components.common.controls import KEEP
+from pages.components.common.current import fit_of, runs_of
+from pages.components.common.fitting import show_progress
+from pages.components.common.output import set_caveats, show_figure
+from pages.components.common.page import input_errors, start_page
+from pages.components.common.require import require_data
+from pages.components.common.visitor import visitor_runs
+from pages.components.ranks.details import select_mover, show_movers, show_order, show_telling_votes
+from spherefa_core.analysis.chamber.ranks import (
+    nokken_poole_ranks,
+    rank_correlation,
+    rank_moves,
+    seam_straddlers,
+)
 from spherefa_core.analysis.fit import Fit
-from spherefa_core.analysis.ranks import nokken_poole_ranks, rank_correlation, rank_moves, seam_straddlers
 from spherefa_core.figures.ranks import rank_figure
-from spherefa_core.runs.run import Run
 from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.storage.run import Run
 from spherefa_core.text import markdown_text
 from spherefa_core.votes.rollcalls import RollCalls
 

@@ -4,11 +4,11 @@ import math
 
 import streamlit as st
 
-from pages.components.output import show_table
-from pages.components.page import input_errors, link_to, start_page
-from pages.components.run_card import show_run
-from pages.components.visitor import class_mode, visitor_runs
-from spherefa_core.runs.sweep_table import Outcome, results_table
+from pages.components.common.output import show_table
+from pages.components.common.page import input_errors, link_to, start_page
+from pages.components.common.visitor import class_mode, visitor_runs
+from pages.components.runs.card import show_run
+from spherefa_core.batch.sweep_table import Outcome, results_table
 from spherefa_core.text import markdown_text
 
 RUNS_PER_PAGE = 8

@@ -1,8 +1,8 @@
 """Do the priors drive the result?"""
 
-from pages.components.page import input_errors, start_page
-from pages.components.require import require_fit
-from pages.components.sections import choose_section
+from pages.components.common.page import input_errors, start_page
+from pages.components.common.require import require_fit
+from pages.components.common.sections import choose_section
 from pages.components.sensitivity.power import show_power_scaling
 from pages.components.sensitivity.reweight import show_reweighting
 from pages.components.sensitivity.shared import prepare_controls

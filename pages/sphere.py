@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from pages.components.explore.choices import ask_choices, ask_view, finish_jump
-from pages.components.explore.details import show_ballots, show_legislator, show_roll_call_summary
-from pages.components.explore.lists import show_lists
-from pages.components.explore.pictures import roll_call_layer, show_pictures
-from pages.components.page import start_page
-from pages.components.require import require_fit
+from pages.components.common.page import start_page
+from pages.components.common.require import require_fit
+from pages.components.sphere.choices import ask_choices, ask_view, finish_jump
+from pages.components.sphere.details import show_ballots, show_legislator, show_roll_call_summary
+from pages.components.sphere.lists import show_lists
+from pages.components.sphere.pictures import roll_call_layer, show_pictures
 
 start_page("Sphere")
 fit = require_fit()

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from spherefa_core.analysis.fit import Fit
+    from spherefa_core.api.comparison import compare
+    from spherefa_core.api.fitting import fit, open_fit
     from spherefa_core.errors import InputError
     from spherefa_core.model.priors import EuclideanPriors, SpherePriors
-    from spherefa_core.runs.comparison import compare
-    from spherefa_core.runs.fitting import fit, open_fit
     from spherefa_core.votes.loading import load
     from spherefa_core.votes.rollcalls import RollCalls
     from spherefa_core.votes.simulate import simulate
@@ -33,10 +33,10 @@ _HOMES = {
     "InputError": "errors",
     "RollCalls": "votes.rollcalls",
     "SpherePriors": "model.priors",
-    "compare": "runs.comparison",
-    "fit": "runs.fitting",
+    "compare": "api.comparison",
+    "fit": "api.fitting",
     "load": "votes.loading",
-    "open_fit": "runs.fitting",
+    "open_fit": "api.fitting",
     "simulate": "votes.simulate",
 }
 

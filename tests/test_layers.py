@@ -4,9 +4,24 @@ import ast
 
 import pytest
 
+from spherefa_core.geometries import GEOMETRIES
 from spherefa_core.paths import app_folder
 
-LAYERS = ("cli", "figures", "runs", "analysis", "samplers", "votes", "model")
+LAYERS = (
+    "cli",
+    "api",
+    "serving",
+    "batch",
+    "figures",
+    "reporting",
+    "storage",
+    "inference",
+    "analysis",
+    "samplers",
+    "votes",
+    "geometries",
+    "model",
+)
 
 
 def imported(folder):
@@ -24,3 +39,23 @@ def test_a_layer_imports_nothing_above_it(depth):
     names = set(imported(app_folder() / "spherefa_core" / LAYERS[depth]))
     assert names
     assert {name for name in names if name.startswith(above)} == set()
+
+
+def test_every_folder_of_the_library_is_a_layer():
+    folders = {path.parent.name for path in app_folder().glob("spherefa_core/*/__init__.py")}
+    assert folders == set(LAYERS)
+
+
+def test_only_a_geometry_knows_its_name():
+    comparisons = [
+        f"{path}:{node.lineno}"
+        for folder in ("spherefa_core", "pages")
+        for path in (app_folder() / folder).rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(node, ast.Compare)
+        and any(
+            isinstance(side, ast.Constant) and side.value in GEOMETRIES
+            for side in (node.left, *node.comparators)
+        )
+    ]
+    assert comparisons == []

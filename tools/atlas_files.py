@@ -7,14 +7,14 @@ from typing import Any
 
 import pandas as pd
 
-from spherefa_core.analysis.atlas import FITS_FILE, FORMAT, PROVENANCE_FILE, RANK_COLUMNS, senate
+from spherefa_core.api.fitting import open_fit
 from spherefa_core.atomic import write_atomically
+from spherefa_core.batch.sweep_table import Outcome, results_table
 from spherefa_core.errors import InputError
-from spherefa_core.runs.fitting import open_fit
-from spherefa_core.runs.formats import json_file, writing
-from spherefa_core.runs.sweep_table import Outcome, results_table
+from spherefa_core.storage.atlas import FITS_FILE, FORMAT, PROVENANCE_FILE, RANK_COLUMNS, senate
+from spherefa_core.storage.formats import json_file, writing
+from spherefa_core.votes.congress.voteview import Congress
 from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS
-from spherefa_core.votes.voteview import Congress
 
 _DECIMALS = {
     **dict.fromkeys(("dic", "dic_se", "waic", "waic_se"), 1),

@@ -10,12 +10,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from spherefa_core.analysis.atlas import atlas_folder
+from spherefa_core.api.interrupts import stopping_on_interrupt
+from spherefa_core.batch.sweep import expand_ranges, plan, plan_specs, run_sweep
+from spherefa_core.batch.sweep_table import Outcome
 from spherefa_core.errors import InputError
-from spherefa_core.runs.interrupts import stopping_on_interrupt
-from spherefa_core.runs.sweep import expand_ranges, plan, plan_specs, run_sweep
-from spherefa_core.runs.sweep_table import Outcome
 from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.storage.atlas import atlas_folder
 from tools.atlas_files import congress_of, write_atlas
 
 PROGRAM = "python -m tools.build_atlas"

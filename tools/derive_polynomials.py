@@ -1,6 +1,6 @@
 """Derives the polynomials of the spherical kernels.
 
-python tools/derive_polynomials.py > spherefa_core/samplers/sphere/polynomials.py
+python tools/derive_polynomials.py > spherefa_core/samplers/sphere/density/polynomials.py
 """
 
 from collections.abc import Callable

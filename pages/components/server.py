@@ -5,7 +5,7 @@ from pathlib import Path
 
 from streamlit.web.cli import main as streamlit
 
-from spherefa_core.runs.jobs import shared_queue
+from spherefa_core.serving.jobs import shared_queue
 
 if __name__ == "__main__":
     app = Path(__file__).resolve().parents[2] / "app.py"

@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from spherefa_core.analysis.criteria import Criteria, compute_criteria
-from spherefa_core.analysis.diagnostics import Diagnostics, diagnose
-from spherefa_core.analysis.draws import Draws
-from spherefa_core.analysis.estimates import legislator_table, rank_draws, scalar_table
+from spherefa_core.analysis.criteria.scores import Criteria, compute_criteria
+from spherefa_core.analysis.posterior.diagnostics import Diagnostics, diagnose
+from spherefa_core.analysis.posterior.draws import Draws
+from spherefa_core.analysis.posterior.estimates import legislator_table, rank_draws, scalar_table
 from spherefa_core.arrays import Array
-from spherefa_core.samplers.registry import chain_type
+from spherefa_core.samplers.chain import chain_type
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.votes.rollcalls import RollCalls
 
@@ -69,7 +69,7 @@ class Fit:
     @cached_property
     def legislators(self) -> pd.DataFrame:
         """Each legislator's mean position and median rank, with 95% intervals."""
-        return legislator_table(self.data, self.spec.geometry, self.positions, self.ranks)
+        return legislator_table(self.data, self.spec.space, self.positions, self.ranks)
 
     @cached_property
     def hyperparameters(self) -> pd.DataFrame:
@@ -86,7 +86,7 @@ class Fit:
 
     def snapshot_logliks(self, votes: Array) -> Iterator[Array]:
         """The log chance of each of `votes` at each snapshot, chain after chain, one matrix at a time."""
-        cell_logliks = chain_type(self.spec.geometry).cell_logliks
+        cell_logliks = chain_type(self.spec.space).cell_logliks
         for chain, snapshot in np.ndindex(len(self.draws.positions), len(self.draws.snapshot_draws)):
             parameters = {name: values[chain, snapshot] for name, values in self.draws.roll_calls.items()}
             positions = self.draws.positions[chain, self.draws.snapshot_draws[snapshot]]

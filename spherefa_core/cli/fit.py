@@ -4,17 +4,18 @@ import argparse
 import sys
 from dataclasses import asdict, replace
 
+from spherefa_core.api.fitting import fit
 from spherefa_core.cli import INTERRUPTED
 from spherefa_core.cli.fit_options import add_fit_options, prepare_folder, sampling_settings, writing_to
-from spherefa_core.cli.report import describe_fit
 from spherefa_core.cli.source_options import add_source_arguments, load_from
+from spherefa_core.cli.terminal import describe_fit
 from spherefa_core.errors import InputError
-from spherefa_core.runs.feasibility import check_feasible
-from spherefa_core.runs.fitting import count_cores, fit
-from spherefa_core.runs.results import RESULT_NAMES, write_results
-from spherefa_core.runs.run import run_id
-from spherefa_core.runs.store import RunStore
+from spherefa_core.inference.cores import count_cores
+from spherefa_core.inference.feasibility import check_feasible
 from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.storage.results import RESULT_NAMES, write_results
+from spherefa_core.storage.run import run_id
+from spherefa_core.storage.store import RunStore
 from spherefa_core.text import terminal_text
 
 

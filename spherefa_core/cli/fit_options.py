@@ -6,9 +6,9 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
-from spherefa_core.model.priors import PRESETS
-from spherefa_core.runs.formats import writing
-from spherefa_core.samplers.spec import GEOMETRIES, FitSpec
+from spherefa_core.geometries import GEOMETRIES, SPHERE
+from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.storage.formats import writing
 
 _DEFAULTS = FitSpec()
 _SAMPLING = {
@@ -37,11 +37,11 @@ def add_fit_options(parser: argparse.ArgumentParser, *, many: bool) -> argparse.
         options |= {"nargs": "+", "default": several} if many else {"default": one}
         model.add_argument(f"--{name}", help=f"{purpose} (default: {shown})", **options)
 
-    add_choice("geometry", _DEFAULTS.geometry, list(GEOMETRIES), "the latent space", choices=GEOMETRIES)
+    add_choice("geometry", _DEFAULTS.geometry, list(GEOMETRIES), "the latent space", choices=list(GEOMETRIES))
     add_choice(
         "dim", _DEFAULTS.dim, [1, 2, 3], "its dimension; 1 is the circle or line", type=int, metavar="K"
     )
-    add_choice("priors", "default", ["default"], "preset of priors", choices=list(PRESETS["sphere"]))
+    add_choice("priors", "default", ["default"], "preset of priors", choices=list(SPHERE.presets))
     sampling = parser.add_argument_group("sampling")
     for name, (kind, metavar, purpose) in _SAMPLING.items():
         default = getattr(_DEFAULTS, name)

@@ -70,7 +70,7 @@ def _summary(data: RollCalls) -> list[str]:
         "missing",
     ]
     if parties := _parties(data):
-        lines.append(f"  Parties: {listed([f'{party} {seats}' for party, seats in parties.items()], 10)}")
+        lines.append(f"  Parties: {listed([f'{party} {size}' for party, size in parties.items()], 10)}")
     if dates := list(filter(None, data.roll_calls["date"])):
         lines.append(f"  Dates: {min(dates)} to {max(dates)}")
     return lines

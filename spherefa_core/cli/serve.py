@@ -12,9 +12,9 @@ from typing import Any
 
 from spherefa_core.errors import InputError
 from spherefa_core.paths import app_folder
-from spherefa_core.runs.jobs import shared_queue
-from spherefa_core.runs.limits import Limits
-from spherefa_core.runs.sharing import CLASS_SWITCH, is_shared
+from spherefa_core.serving.jobs import shared_queue
+from spherefa_core.serving.limits import Limits
+from spherefa_core.serving.sharing import CLASS_SWITCH, is_shared
 
 _USUAL_PORTS = range(8501, 8601)
 

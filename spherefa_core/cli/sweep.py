@@ -3,15 +3,15 @@
 import argparse
 import sys
 
+from spherefa_core.api.interrupts import stopping_on_interrupt
 from spherefa_core.atomic import write_atomically
+from spherefa_core.batch.sweep import expand_ranges, plan, plan_specs, run_sweep
+from spherefa_core.batch.sweep_table import Outcome, results_table
 from spherefa_core.cli import INTERRUPTED
 from spherefa_core.cli.fit_options import add_fit_options, prepare_folder, sampling_settings, writing_to
-from spherefa_core.cli.report import describe_criteria
 from spherefa_core.cli.source_options import add_source_arguments, load_options
+from spherefa_core.cli.terminal import describe_criteria
 from spherefa_core.errors import InputError
-from spherefa_core.runs.interrupts import stopping_on_interrupt
-from spherefa_core.runs.sweep import expand_ranges, plan, plan_specs, run_sweep
-from spherefa_core.runs.sweep_table import Outcome, results_table
 from spherefa_core.text import csv_text, terminal_text
 
 SOME_FAILED = 1

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from spherefa_core.analysis.atlas import senate
 from spherefa_core.figures.theme import GEOMETRY_COLOURS, NEUTRAL, new_figure, translucent
+from spherefa_core.storage.atlas import senate
 
 _MOST_TICKS = 8
 

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from spherefa_core.analysis.nested_spheres import NestedSpheres
-from spherefa_core.analysis.verdict import ERRORS_TO_WIN
+from spherefa_core.analysis.criteria.verdict import ERRORS_TO_WIN
+from spherefa_core.analysis.posterior.nested_spheres import NestedSpheres
 from spherefa_core.figures.theme import BLUE, GEOMETRY_COLOURS, ORANGE, new_figure
+from spherefa_core.geometries import GEOMETRIES
 
 _CRITERIA = {
     "dic": ("DIC (higher is better)", ",.0f"),
@@ -14,7 +15,6 @@ _CRITERIA = {
     "accuracy": ("Votes predicted correctly", ".1%"),
     "heldout_log_score": ("Held-out log score (higher is better)", ".3f"),
 }
-_GEOMETRIES = {"sphere": ("Sphere", "circle"), "euclidean": ("Flat space", "square")}
 
 
 def criterion_figure(table: pd.DataFrame, criterion: str) -> go.Figure:
@@ -29,21 +29,22 @@ def criterion_figure(table: pd.DataFrame, criterion: str) -> go.Figure:
         xaxis={"title": axis_title, **dims},
         yaxis={"title": title, "tickformat": number, "zeroline": False},
     )
-    for geometry, (name, symbol) in _GEOMETRIES.items():
+    for geometry, space in GEOMETRIES.items():
+        symbol, dash = ("circle", "solid") if space.is_round else ("square", "dot")
         fits = finished[finished["geometry"] == geometry]
         figure.add_scatter(
             x=fits["dim"],
             y=fits[criterion].astype(float),
             error_y={"array": ERRORS_TO_WIN * fits[f"{criterion}_se"].astype(float), "thickness": 1.5},
             mode="lines+markers",
-            line={"color": GEOMETRY_COLOURS[geometry], "dash": "solid" if geometry == "sphere" else "dot"},
+            line={"color": GEOMETRY_COLOURS[geometry], "dash": dash},
             marker={
                 "size": 10,
                 "symbol": [symbol if done else f"{symbol}-open" for done in fits["converged"]],
             },
-            name=name,
+            name=space.title,
             text=["" if done else "<br>not converged" for done in fits["converged"]],
-            hovertemplate=f"{name}, K = %{{x}}: %{{y:{number}}}%{{text}}<extra></extra>",
+            hovertemplate=f"{space.title}, K = %{{x}}: %{{y:{number}}}%{{text}}<extra></extra>",
         )
     return figure
 

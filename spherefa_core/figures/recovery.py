@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from spherefa_core.analysis.recovery import Recovery
+from spherefa_core.analysis.posterior.recovery import Recovery
 from spherefa_core.figures.theme import BLUE, NEUTRAL, VERMILION, themed, translucent
 from spherefa_core.text import plotly_text
 

@@ -14,15 +14,16 @@ from typing import Any
 import plotly.graph_objects as go
 from plotly.colors import hex_to_rgb
 
+from spherefa_core.geometries import GEOMETRIES
 from spherefa_core.text import plotly_text
-from spherefa_core.votes.parties import DEMOCRAT, INDEPENDENT, REPUBLICAN
+from spherefa_core.votes.congress.parties import DEMOCRAT, INDEPENDENT, REPUBLICAN
 
 # After Okabe and Ito's (2008) colours for colour-blind readers, without their black and yellow.
 BLUE, VERMILION, GREEN, ORANGE, PINK, SKY = "#1B7FC4", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
 PURPLE = "#8C6BD1"
 PALETTE = [BLUE, VERMILION, GREEN, PINK, ORANGE, SKY, PURPLE, "#999933", "#A9746E"]
 NEUTRAL = "#828A95"
-GEOMETRY_COLOURS = {"sphere": GREEN, "euclidean": PURPLE}
+GEOMETRY_COLOURS = dict(zip(GEOMETRIES, (GREEN, PURPLE, ORANGE, SKY), strict=False))
 YEA_COLOUR, NAY_COLOUR = GREEN, PURPLE
 
 # Plotly's 3D scatter knows only the first seven.

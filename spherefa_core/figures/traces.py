@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from spherefa_core.analysis.views import evenly_spaced
+from spherefa_core.analysis.posterior.views import evenly_spaced
 from spherefa_core.arrays import Array
 from spherefa_core.figures.theme import NEUTRAL, new_figure, series_colour, translucent
 
@@ -12,7 +12,7 @@ _TITLES = {
     "loglik": "Fit to the votes: log-likelihood",
     "omega": "Legislators' bunching: ω",
     "tau": "Roll calls' bunching: τ",
-    "lambda": "Typical sharpness of a roll call: 1/λ",
+    "lambda": "Typical link precision: 1/λ",
 }
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from spherefa_core.analysis.blocs import bloc_order
+from spherefa_core.analysis.chamber.blocs import bloc_order
 from spherefa_core.arrays import Array
 from spherefa_core.figures.theme import NAY_COLOUR, NEUTRAL, YEA_COLOUR, new_figure, party_styles, translucent
 from spherefa_core.text import plotly_text

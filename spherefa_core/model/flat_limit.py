@@ -47,6 +47,6 @@ def approach_limit(precision: float, *, kappa_power: int = 2) -> Twins:
     _, points = prior_noise(_DIM, HISTOGRAM_DRAWS, seed=0)
     axes = np.arange(1, _DIM + 1)
     spreads = 1 / (np.sqrt(precision) * axes * np.minimum(axes, 2))
-    seat, yea_point, nay_point = (points * spreads[:, None, None]).swapaxes(0, 1)
-    preference = np.sum((nay_point - seat) ** 2 - (yea_point - seat) ** 2, axis=0)
+    ideal_point, yea_point, nay_point = (points * spreads[:, None, None]).swapaxes(0, 1)
+    preference = np.sum((nay_point - ideal_point) ** 2 - (yea_point - ideal_point) ** 2, axis=0)
     return Twins(draw_theta(FixedValues(precision, precision, kappa), _DIM), probit_limit(preference, kappa))

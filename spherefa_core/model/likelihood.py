@@ -3,14 +3,14 @@
 import numpy as np
 
 from spherefa_core.arrays import Array
-from spherefa_core.model.geometry import geodesic_distance
+from spherefa_core.model.coordinates import geodesic_distance
 from spherefa_core.model.link import log_yea_probability
 
 
 def preferences(legislators: Array, yea_points: Array, nay_points: Array) -> Array:
     """e = ρ(ζ, β)² - ρ(ψ, β)² for each legislator β (rows) and roll call (columns)."""
-    seats = legislators[:, None, :]
-    return geodesic_distance(seats, nay_points) ** 2 - geodesic_distance(seats, yea_points) ** 2
+    ideal_points = legislators[:, None, :]
+    return geodesic_distance(ideal_points, nay_points) ** 2 - geodesic_distance(ideal_points, yea_points) ** 2
 
 
 def cell_logliks(

@@ -106,18 +106,26 @@ def _svm_haversines(points: Array, omega: Array | float, tau: Array | float) -> 
     """sin²(ρ/2) from the legislator to the yea and nay points on S¹, S², …: each sphere extends the last."""
     haversines: Array | float = 0.0
     for axis, scores in enumerate(points, start=1):
-        seat = von_mises_angles(scores[0], omega * axis**2) / min(axis, 2)
+        ideal_point = von_mises_angles(scores[0], omega * axis**2) / min(axis, 2)
         outcomes = von_mises_angles(scores[1:], tau * axis**2) / min(axis, 2)
-        extended = np.sin((seat - outcomes) / 2) ** 2 + np.cos(seat) * np.cos(outcomes) * haversines
+        extended = (
+            np.sin((ideal_point - outcomes) / 2) ** 2 + np.cos(ideal_point) * np.cos(outcomes) * haversines
+        )
         haversines = extended
         yield extended
 
 
 def _vmf_haversines(values: FixedValues, dim: int, scores: Array) -> Array:
     """By symmetry only the arcs from the centre matter, and the angles between them there."""
-    seat, outcomes = polar_angles(scores[0], values.omega, dim), polar_angles(scores[1:3], values.tau, dim)
+    ideal_point, outcomes = (
+        polar_angles(scores[0], values.omega, dim),
+        polar_angles(scores[1:3], values.tau, dim),
+    )
     between = polar_angles(scores[3:5], 0.0, dim - 1)
-    return np.sin((seat - outcomes) / 2) ** 2 + np.sin(seat) * np.sin(outcomes) * np.sin(between / 2) ** 2
+    return (
+        np.sin((ideal_point - outcomes) / 2) ** 2
+        + np.sin(ideal_point) * np.sin(outcomes) * np.sin(between / 2) ** 2
+    )
 
 
 def _preference(haversines: Array) -> Array:

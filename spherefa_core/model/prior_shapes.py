@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from spherefa_core.arrays import Array
-from spherefa_core.model.geometry import to_angles, to_vectors
+from spherefa_core.model.coordinates import to_angles, to_vectors
 from spherefa_core.model.shared_noise import normal_scores, polar_angles, von_mises_angles
 
 CLOUD_DRAWS = 2**9

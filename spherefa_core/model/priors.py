@@ -1,4 +1,4 @@
-"""The hyperpriors of both geometries, and their presets."""
+"""The hyperpriors of both geometries."""
 
 from dataclasses import dataclass, fields
 from numbers import Real
@@ -30,7 +30,7 @@ class SpherePriors:
     """Gamma hyperpriors, by shape and rate. The defaults are the paper's.
 
     ω is the legislators' precision and τ that of the yea and nay points. Each roll call's
-    sharpness κ is Gamma(kappa_shape, λ); the paper calls that shape c.
+    link precision κ is Gamma(kappa_shape, λ); the paper calls that shape c.
     """
 
     omega_shape: float = 1.0
@@ -65,14 +65,3 @@ class EuclideanPriors:
 
 
 Priors: TypeAlias = SpherePriors | EuclideanPriors
-
-PRESETS: dict[str, dict[str, Priors]] = {
-    "sphere": {
-        "default": SpherePriors(),
-        "alternative": SpherePriors(tau_rate=0.1, lambda_rate=25.0),
-    },
-    "euclidean": {
-        "default": EuclideanPriors(),
-        "alternative": EuclideanPriors(roll_call_variance=0.5, legislator_variance=6 / np.pi**2),
-    },
-}

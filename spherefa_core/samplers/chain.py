@@ -1,12 +1,17 @@
 """What the sampler of each geometry offers."""
 
+import pkgutil
 from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 
 from spherefa_core.arrays import Array
+from spherefa_core.geometries import Geometry
 from spherefa_core.samplers.spec import FitSpec
+
+# Raise it whenever a chain would give other draws or its state changes form: checkpoints depend on it.
+SAMPLER_VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -49,3 +54,7 @@ class Chain(Protocol):
     @staticmethod
     def cell_logliks(votes: Array, positions: Array, parameters: dict[str, Array]) -> Array:
         """The log chance of each of `votes` under one draw, 0 where missing: legislators by roll calls."""
+
+
+def chain_type(geometry: Geometry) -> type[Chain]:
+    return pkgutil.resolve_name(geometry.chain)

@@ -8,9 +8,9 @@ import numpy as np
 
 from spherefa_core.arrays import Array
 from spherefa_core.errors import InputError, checked_number
-from spherefa_core.model.priors import PRESETS, Priors
+from spherefa_core.geometries import Geometry, find_geometry
+from spherefa_core.model.priors import Priors
 
-GEOMETRIES = tuple(PRESETS)
 MAX_DIM = 30
 MAX_CHAINS = 32
 MIN_DRAWS = 8
@@ -44,9 +44,7 @@ class FitSpec:
     restarts: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
-        if self.geometry not in GEOMETRIES:
-            raise InputError(f"There is no geometry {self.geometry!r}. Choose sphere or euclidean.")
-        presets = PRESETS[self.geometry]
+        presets = self.space.presets
         priors = presets.get(self.priors) if isinstance(self.priors, str) else self.priors
         expected = type(presets["default"])
         if not isinstance(priors, expected):
@@ -85,9 +83,13 @@ class FitSpec:
         object.__setattr__(self, "restarts", tuple(int(at) for at in restarts))
 
     @property
+    def space(self) -> Geometry:
+        return find_geometry(self.geometry)
+
+    @property
     def can_restart(self) -> bool:
         """Whether chains that disagree may set their draws aside and warm up again."""
-        return self.geometry == "sphere" and self.chains > 1 and self.warmup >= FULL_WARMUP
+        return self.space.is_round and self.chains > 1 and self.warmup >= FULL_WARMUP
 
     @property
     def weighs_modes(self) -> bool:
@@ -106,20 +108,18 @@ class FitSpec:
     @property
     def preset(self) -> str | None:
         """The name of the preset that the priors equal, if any."""
-        return next((name for name, priors in PRESETS[self.geometry].items() if priors == self.priors), None)
+        return next((name for name, priors in self.space.presets.items() if priors == self.priors), None)
 
     @property
     def label(self) -> str:
-        if self.geometry == "euclidean":
-            return f"{'line' if self.dim == 1 else 'flat space'}, K = {self.dim}"
-        return f"{'circle' if self.dim == 1 else 'sphere'}, K = {self.dim}"
+        return self.space.label(self.dim)
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
 
     @classmethod
     def from_dict(cls, settings: dict[str, Any]) -> "FitSpec":
-        priors_type = type(PRESETS[settings["geometry"]]["default"])
+        priors_type = type(find_geometry(settings["geometry"]).presets["default"])
         return cls(**{**settings, "priors": priors_type(**settings["priors"])})
 
     def training_votes(self, votes: Array) -> Array:

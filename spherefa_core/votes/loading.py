@@ -1,9 +1,14 @@
 """`load`: the one road from any source of votes to `RollCalls`."""
 
 import datetime
+import os
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import IO, Any, TypeAlias
 
+import numpy as np
+import pandas as pd
+
+from spherefa_core.errors import suggesting_keywords
 from spherefa_core.votes.filters import apply_filters
 from spherefa_core.votes.options import MAX_MISSING, Filters, ReadOptions, split_options
 from spherefa_core.votes.reading import read_votes
@@ -11,9 +16,12 @@ from spherefa_core.votes.rollcalls import RollCalls
 from spherefa_core.votes.sources import open_sources
 from spherefa_core.votes.understanding import Understanding
 
+Source: TypeAlias = str | os.PathLike[str] | IO[Any] | pd.DataFrame | np.ndarray | Sequence[Any]
 
+
+@suggesting_keywords
 def load(
-    *sources: Any,
+    *sources: Source,
     max_missing: float = MAX_MISSING,
     lopsided: float | None = None,
     min_voters: int = 0,
@@ -61,8 +69,15 @@ def load(
         date_order: "dmy" or "mdy", for dates such as 03/04/2020.
         refresh: download a Voteview Congress again.
 
+    Returns:
+        The `RollCalls` that `fit` takes.
+
     Raises:
         InputError: with the file, the place and the remedy.
+
+    Example:
+        >>> votes = load("example", max_missing=0.2, lopsided=0.025)
+        >>> votes.counts()
     """
     filters = Filters(
         max_missing, lopsided, min_voters, first_date, last_date, parties, keep_president, merge_switchers

@@ -6,14 +6,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from spherefa_core.arrays import Array
-from spherefa_core.errors import InputError, checked_number
-from spherefa_core.model.geometry import to_vectors
-from spherefa_core.model.likelihood import preferences
-from spherefa_core.model.link import yea_probability
-from spherefa_core.model.svm import draw_svm
+from spherefa_core.errors import InputError, checked_number, suggesting_keywords
+from spherefa_core.geometries import Geometry, find_geometry
+from spherefa_core.geometries.sphere import simulated_chances
 from spherefa_core.votes.rollcalls import MISSING, NAY, YEA, RollCalls, Truth
 
 
@@ -31,7 +28,6 @@ SCENARIOS = {
     "euclidean3": Scenario("The paper's scenario 4: flat space, K = 3", "euclidean", 3),
     "horseshoe": Scenario("Horseshoe: two parties whose extremes vote together", "sphere", 1),
 }
-DEFAULT_PRECISION = {"sphere": 2.0, "euclidean": 1.0}
 # The paper does not give κ. This is about what its authors' own S² data set fits with.
 DEFAULT_SHARPNESS = 160.0
 MAX_LEGISLATORS, MAX_ROLL_CALLS, MAX_CELLS, MAX_SIMULATED_DIM = 5_000, 50_000, 5_000_000, 30
@@ -41,6 +37,7 @@ _WING_SHARE, _MAINSTREAM_ANGLE, _WING_ANGLE = 0.14, 1.1, 2.65
 _ENDS_AGAINST_MIDDLE_SHARE = 0.2
 
 
+@suggesting_keywords
 def simulate(
     scenario: str = "sphere2",
     *,
@@ -56,22 +53,35 @@ def simulate(
 ) -> RollCalls:
     """Votes drawn from the model, with the true positions in `truth`.
 
-    `scenario` is one of the paper's ("sphere2", "sphere3", "sphere5", "euclidean3") or "horseshoe",
-    and the options override its settings. A precision is one number, or one for each axis: of the
-    SvM distribution on the sphere (default 2), and 1 / variance in flat space (default 1).
-    `sharpness` is the mean of the exponentially distributed κ (default 160; sphere only).
-    `missing` is the share of votes removed at random.
+    Parameters:
+        scenario: one of the paper's ("sphere2", "sphere3", "sphere5", "euclidean3"), or "horseshoe".
+        geometry, dim: override the scenario's.
+        legislators, roll_calls: the chamber's size.
+        legislator_precision, roll_call_precision: one number, or one for each axis. Of the spherical
+            von Mises distribution on the sphere (default 2), and 1 / variance in flat space (default 1).
+        sharpness: the mean of the exponentially distributed link precision κ (default 160; sphere only).
+        missing: the share of votes removed at random.
+        seed: the same seed gives the same votes.
+
+    Returns:
+        The `RollCalls` that `fit` takes.
+
+    Raises:
+        InputError: with the cause and the remedy.
+
+    Example:
+        >>> votes = simulate("horseshoe", legislators=60, roll_calls=300)
+        >>> votes.truth.positions
     """
     if not isinstance(scenario, str) or scenario not in SCENARIOS:
         raise InputError(f"There is no scenario {scenario!r}. Choose one of {', '.join(SCENARIOS)}.")
     preset, horseshoe = SCENARIOS[scenario], scenario == "horseshoe"
     if horseshoe and any(v is not None for v in (geometry, dim, legislator_precision, roll_call_precision)):
         raise InputError("The horseshoe is a fixed layout on the circle. Give no geometry, dim or precision.")
-    geometry = preset.geometry if geometry is None else geometry
-    if geometry not in tuple(DEFAULT_PRECISION):
-        raise InputError(f"There is no geometry {geometry!r}. Choose sphere or euclidean.")
-    if geometry == "euclidean" and sharpness is not None:
-        raise InputError("Flat space has no sharpness. Lower roll_call_precision for sharper votes.")
+    space = find_geometry(preset.geometry if geometry is None else geometry)
+    has_kappa = "kappa" in space.roll_call_numbers
+    if sharpness is not None and not has_kappa:
+        raise InputError(f"{space.title} has no sharpness. Lower roll_call_precision for sharper votes.")
     options: dict[str, Any] = {
         "legislators": _checked("legislators", legislators, int, 3, MAX_LEGISLATORS),
         "roll_calls": _checked("roll_calls", roll_calls, int, 2, MAX_ROLL_CALLS),
@@ -80,20 +90,20 @@ def simulate(
     }
     if options["legislators"] * options["roll_calls"] > MAX_CELLS:
         raise InputError(f"That is more than {MAX_CELLS:,} votes. Choose fewer legislators or roll calls.")
-    if geometry == "sphere":
+    if has_kappa:
         options["sharpness"] = _checked("sharpness", sharpness, float, *SHARPNESS_RANGE, DEFAULT_SHARPNESS)
     if not horseshoe:
         dim = _checked("dim", dim, int, 1, MAX_SIMULATED_DIM, preset.dim)
-        options |= {"geometry": geometry, "dim": dim}
+        options |= {"geometry": space.name, "dim": dim}
         for name, given in (("legislator", legislator_precision), ("roll_call", roll_call_precision)):
-            options[f"{name}_precision"] = _precision(f"{name}_precision", given, geometry, options["dim"])
+            options[f"{name}_precision"] = _precision(f"{name}_precision", given, space, options["dim"])
 
     rng = np.random.default_rng(options["seed"])
-    draw = _horseshoe if horseshoe else _sphere if geometry == "sphere" else _flat
+    draw = _horseshoe if horseshoe else space.simulate
     positions, yea_chance = draw(options, rng)
     votes = np.where(rng.random(yea_chance.shape) < yea_chance, YEA, NAY)
     votes.flat[rng.permutation(votes.size)[: round(options["missing"] * votes.size)]] = MISSING
-    shape = "horseshoe" if horseshoe else f"{'sphere' if geometry == 'sphere' else 'flat space'}, K = {dim}"
+    shape = "horseshoe" if horseshoe else f"{space.shape_names[1]}, K = {dim}"
     return RollCalls(
         votes,
         _members(positions, horseshoe),
@@ -101,7 +111,7 @@ def simulate(
         name=f"Simulated {shape} (seed {options['seed']})",
         credit="Simulated by SphereFA. These are not real votes.",
         origin={"function": "simulate", "args": [scenario], "options": options},
-        truth=Truth(geometry, positions),
+        truth=Truth(space.name, positions),
     )
 
 
@@ -109,35 +119,18 @@ def _checked(name: str, value: Any, kind: type, low: float, high: float, default
     return checked_number(name, default if value is None else value, kind, low, high)
 
 
-def _precision(name: str, given: Any, geometry: str, dim: int) -> float | list[float]:
+def _precision(name: str, given: Any, space: Geometry, dim: int) -> float | list[float]:
     if np.ndim(given) == 0:
-        return _checked(name, given, float, *PRECISION_RANGE, DEFAULT_PRECISION[geometry])
+        return _checked(name, given, float, *PRECISION_RANGE, space.simulated_precision)
     if len(given) != dim:
         raise InputError(f"{name} has {len(given)} entries for K = {dim}. Give one number, or one an axis.")
     return [_checked(name, value, float, *PRECISION_RANGE) for value in given]
 
 
-def _sphere(options: dict[str, Any], rng: np.random.Generator) -> tuple[Array, Array]:
-    axes = np.ones(options["dim"])
-    positions = draw_svm(axes * options["legislator_precision"], options["legislators"], rng)
-    yea_points, nay_points = (
-        draw_svm(axes * options["roll_call_precision"], options["roll_calls"], rng) for _ in range(2)
-    )
-    return positions, _spherical_chances(positions, yea_points, nay_points, options["sharpness"], rng)
-
-
-def _flat(options: dict[str, Any], rng: np.random.Generator) -> tuple[Array, Array]:
-    dim, count = options["dim"], options["roll_calls"]
-    positions = rng.normal(size=(options["legislators"], dim)) / np.sqrt(options["legislator_precision"])
-    spreads = np.ones(dim) / np.sqrt(options["roll_call_precision"])
-    intercepts, discriminations = rng.normal(size=count) * spreads[0], rng.normal(size=(count, dim)) * spreads
-    return positions, special.ndtr(intercepts + positions @ discriminations.T)
-
-
 def _horseshoe(options: dict[str, Any], rng: np.random.Generator) -> tuple[Array, Array]:
     """Each party has a wing far round the circle, and some roll calls set both wings against the rest."""
     size, count = options["legislators"], options["roll_calls"]
-    sides, in_wing = _horseshoe_seats(size)
+    sides, in_wing = _horseshoe_layout(size)
     distances = np.where(
         in_wing, rng.normal(_WING_ANGLE, 0.12, size), rng.normal(_MAINSTREAM_ANGLE, 0.3, size)
     )
@@ -147,28 +140,18 @@ def _horseshoe(options: dict[str, Any], rng: np.random.Generator) -> tuple[Array
     cuts = np.where(bipartisan, nay_side * rng.normal(np.pi / 2, 0.25, count), rng.normal(0, 0.6, count))
     half_gaps = nay_side * rng.uniform(0.15, 0.6, count)
     yea_points, nay_points = (cuts - half_gaps)[:, None], (cuts + half_gaps)[:, None]
-    return positions, _spherical_chances(positions, yea_points, nay_points, options["sharpness"], rng)
+    return positions, simulated_chances(positions, yea_points, nay_points, options["sharpness"], rng)
 
 
-def _horseshoe_seats(size: int) -> tuple[Array, Array]:
+def _horseshoe_layout(size: int) -> tuple[Array, Array]:
     from_end = np.minimum(np.arange(size), np.arange(size)[::-1])
     return np.where(np.arange(size) < size // 2, -1, 1), from_end < max(1, round(_WING_SHARE * size / 2))
-
-
-def _spherical_chances(
-    positions: Array, yea_points: Array, nay_points: Array, sharpness: float, rng: np.random.Generator
-) -> Array:
-    kappa = rng.exponential(sharpness, len(yea_points))
-    yeas, nays = to_vectors(yea_points), to_vectors(nay_points)
-    # A legislator at a time, since the distances need a legislators × roll calls × K array.
-    rows = [yea_probability(preferences(seat[None], yeas, nays)[0], kappa) for seat in to_vectors(positions)]
-    return np.array(rows)
 
 
 def _members(positions: Array, horseshoe: bool) -> pd.DataFrame:
     numbers = np.arange(1, len(positions) + 1)
     if not horseshoe:
         return pd.DataFrame({"name": [f"Simulated {number}" for number in numbers]})
-    sides, in_wing = _horseshoe_seats(len(positions))
+    sides, in_wing = _horseshoe_layout(len(positions))
     names = [f"Simulated {n}{' (wing)' if wing else ''}" for n, wing in zip(numbers, in_wing, strict=True)]
     return pd.DataFrame({"name": names, "party": np.where(sides < 0, "Democrat", "Republican")})

@@ -12,10 +12,12 @@ import pandas as pd
 from spherefa_core.errors import InputError
 from spherefa_core.paths import app_folder
 from spherefa_core.text import listed
-from spherefa_core.votes import limits, voteview
+from spherefa_core.votes import limits
+from spherefa_core.votes.congress import voteview
 from spherefa_core.votes.formats.archives import File, is_hidden, may_hold_votes, unpack
 from spherefa_core.votes.formats.detect import read_file
 from spherefa_core.votes.formats.frames import read_array, read_frame
+from spherefa_core.votes.rollcalls import RollCalls
 from spherefa_core.votes.table import Table, natural_order
 
 EXAMPLE = "example"
@@ -147,3 +149,8 @@ def _list_folder(folder: Path, skipped: list[str]) -> dict[str, Path]:
     if not wanted:
         raise InputError(f"The folder {folder} has no CSV, Excel, Stata, R or .ord file. Choose another.")
     return {name: found[name] for name in wanted}
+
+
+def has_public_origin(data: RollCalls) -> bool:
+    """Whether anybody can load these votes: the example, a Congress from Voteview, or a simulation."""
+    return data.origin.get("function") == "simulate" or all(map(is_public, data.origin.get("args") or [""]))

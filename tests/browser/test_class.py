@@ -6,13 +6,13 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
-from pages.components.visitor import COOKIE
+from pages.components.common.visitor import COOKIE
 from spherefa_core import open_fit, simulate
-from spherefa_core.runs.run import run_id
-from spherefa_core.runs.store import RunStore
 from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.storage.run import run_id
+from spherefa_core.storage.store import RunStore
 from tests.browser.driving import press, serve, settle, visit
-from tests.runs.support import wait_until
+from tests.support import wait_until
 
 NAME = "[Ann's](http://127.0.0.1/x) *own* <b>run</b>"
 

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from pages.components.navigation import PAGES
+from pages.components.common.navigation import PAGES
 from tests.browser.driving import serve, settle, visit
 
 # One link also sets controls, which must outlast the first click.

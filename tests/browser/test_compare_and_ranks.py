@@ -3,7 +3,7 @@ import re
 from playwright.sync_api import expect
 
 from spherefa_core import compare, fit, simulate
-from spherefa_core.runs.workspace import Workspace
+from spherefa_core.serving.workspace import Workspace
 from tests.browser.driving import figure, pick, press, settle, traces, visit
 
 

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from spherefa_core import fit, load, simulate
-from spherefa_core.runs.run import run_id
+from spherefa_core.storage.run import run_id
 from tests.browser.driving import figure, open_page, pick, press, settle, traces, visit
 
 LAST_ITERATION = "document.querySelector('.st-key-figure-traces .js-plotly-plot')?._fullData?.[0].x.at(-1)"

@@ -7,8 +7,8 @@ import pytest
 from playwright.sync_api import expect
 
 from spherefa_core import SpherePriors, fit, simulate
-from spherefa_core.analysis.atlas import load_atlas, senator_labels
-from spherefa_core.runs.run import run_id
+from spherefa_core.storage.atlas import load_atlas, senator_labels
+from spherefa_core.storage.run import run_id
 from tests.browser.driving import figure, open_page, pick, press, settle, traces, visit
 
 

@@ -5,7 +5,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from spherefa_core import fit
-from spherefa_core.runs.run import run_id
+from spherefa_core.storage.run import run_id
 from tests.browser.driving import figure, open_page, pick, settle, traces, visit, watch
 
 CAMERA = "plot => Object.values(plot._fullLayout.scene._scene.getCamera().eye)"

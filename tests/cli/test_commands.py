@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 from spherefa_core import open_fit
+from spherefa_core.api.progress_bar import ProgressBar
 from spherefa_core.cli import main
 from spherefa_core.cli.serve import streamlit_flags
-from spherefa_core.runs.progress_bar import ProgressBar
 
 SHORT = ["--chains", "2", "--warmup", "20", "--draws", "30"]
 

@@ -7,9 +7,9 @@ from dataclasses import fields
 from importlib import import_module
 
 import spherefa_core
+from spherefa_core.batch.sweep_table import result_row
 from spherefa_core.cli.source_options import add_source_arguments
 from spherefa_core.paths import app_folder
-from spherefa_core.runs.sweep_table import result_row
 from spherefa_core.samplers.spec import FitSpec
 
 WORDS = set(re.findall(r"[\w-]+", (app_folder() / "docs" / "interface.md").read_text("utf-8")))

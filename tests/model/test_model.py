@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from spherefa_core.model.geometry import circular_mean, geodesic_distance, to_angles, to_vectors
+from spherefa_core.model.coordinates import circular_mean, geodesic_distance, to_angles, to_vectors
 from spherefa_core.model.likelihood import cell_logliks
 from spherefa_core.model.link import log_yea_probability, yea_probability
 from spherefa_core.model.svm import axis_precisions, draw_svm, svm_log_density, svm_log_surface_density
@@ -56,9 +56,9 @@ def test_the_log_link_holds_where_the_link_underflows():
 
 
 def test_a_legislator_prefers_the_nearer_side_and_missing_votes_drop_out():
-    seats, yea, nay = (to_vectors(np.array(angles)[:, None]) for angles in ([0.4] * 3, [0.5], [-1.0]))
+    ideal_points, yea, nay = (to_vectors(np.array(angles)[:, None]) for angles in ([0.4] * 3, [0.5], [-1.0]))
     theta = stats.beta.cdf((1 + (1.4**2 - 0.1**2) / np.pi**2) / 2, 7, 7)
-    cells = cell_logliks(np.array([[1], [-1], [0]]), seats, yea, nay, np.array([7.0]))
+    cells = cell_logliks(np.array([[1], [-1], [0]]), ideal_points, yea, nay, np.array([7.0]))
     np.testing.assert_allclose(cells[:, 0], [np.log(theta), np.log(1 - theta), 0])
 
 

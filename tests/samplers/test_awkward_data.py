@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from spherefa_core import InputError, RollCalls, SpherePriors, simulate
-from spherefa_core.runs.sampling import Sampling
+from spherefa_core.inference.sampling import Sampling
 from spherefa_core.samplers.spec import FitSpec
 
 ORDINARY = simulate(legislators=20, roll_calls=40, seed=3).votes

@@ -3,19 +3,19 @@
 import pandas as pd
 import streamlit as st
 
-from pages.components.current import current_run
-from pages.components.output import show_figure, show_table
-from pages.components.require import require_fit
+from pages.components.common.current import current_run
+from pages.components.common.output import show_figure, show_table
+from pages.components.common.require import require_fit
 from pages.components.sensitivity.shared import fit_key, reweighter_of, show_verdict
 from spherefa_core.analysis.fit import Fit
-from spherefa_core.analysis.power_scaling import (
+from spherefa_core.analysis.sensitivity.power_scaling import (
     HYPERPRIORS,
     QUANTITIES,
     THRESHOLD,
     power_scaling_table,
     power_scaling_verdict,
 )
-from spherefa_core.figures.sensitivity import power_scaling_figure
+from spherefa_core.figures.priors.sensitivity import power_scaling_figure
 
 
 @st.cache_resource(max_entries=32, show_spinner=False)
@@ -24,7 +24,7 @@ def _table(key: tuple[object, ...], _fit: Fit) -> pd.DataFrame:
 
 
 def show_power_scaling(fit: Fit) -> None:
-    if fit.spec.geometry != "sphere":
+    if not fit.spec.space.is_round:
         st.markdown(
             "This check weighs the sphere's three hyperpriors against one another, and the flat model has "
             "none. To test its prior, refit under **Try another prior**."

@@ -5,9 +5,9 @@ from dataclasses import asdict
 import pandas as pd
 import streamlit as st
 
-from pages.components.output import show_figure
-from pages.components.prior_preview import show_prior_preview
-from pages.components.prior_sliders import (
+from pages.components.common.output import show_figure
+from pages.components.panels.prior_preview import show_prior_preview
+from pages.components.panels.prior_sliders import (
     hyperprior_button,
     hyperprior_sliders,
     ladder,
@@ -22,15 +22,16 @@ from pages.components.sensitivity.shared import (
     show_change_tables,
     show_verdict,
 )
-from spherefa_core.analysis.contrast import describe_changes, hyperparameter_changes, legislator_changes
 from spherefa_core.analysis.fit import Fit
-from spherefa_core.analysis.reweighting import Reweighted, hyperparameter_draws
-from spherefa_core.figures.sensitivity import (
-    Posterior,
-    moves_figure,
-    posteriors_figure,
+from spherefa_core.analysis.sensitivity.contrast import (
+    describe_changes,
+    hyperparameter_changes,
+    legislator_changes,
 )
-from spherefa_core.model.priors import PRESETS, EuclideanPriors, SpherePriors
+from spherefa_core.analysis.sensitivity.reweighting import Reweighted, hyperparameter_draws
+from spherefa_core.figures.priors.sensitivity import Posterior, moves_figure, posteriors_figure
+from spherefa_core.geometries import EUCLIDEAN
+from spherefa_core.model.priors import EuclideanPriors, SpherePriors
 from spherefa_core.text import counted
 
 _WEIGHTS_HELP = (
@@ -110,7 +111,7 @@ def _offer_flat_refit(fit: Fit, own: EuclideanPriors) -> None:
     with controls:
         with st.container(horizontal=True, gap="xsmall"):
             preset_button("As fitted", asdict(own), prefix="sens_", help="Back to this fit's own prior")
-            footnote = PRESETS["euclidean"]["alternative"]
+            footnote = EUCLIDEAN.presets["alternative"]
             preset_button("Paper's footnote", asdict(footnote), prefix="sens_", help="A tighter prior")
         sliders = {
             "roll_call_variance": ("How sharp roll calls may be", "The prior variance of μ and α."),

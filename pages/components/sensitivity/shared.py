@@ -5,13 +5,13 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from pages.components.controls import choose
-from pages.components.current import current_run
-from pages.components.fitting import start_fit
-from pages.components.output import set_caveats, show_table
-from spherefa_core.analysis.contrast import SYMBOLS, shared_axes
+from pages.components.common.controls import choose
+from pages.components.common.current import current_run
+from pages.components.common.fitting import start_fit
+from pages.components.common.output import set_caveats, show_table
 from spherefa_core.analysis.fit import Fit
-from spherefa_core.analysis.reweighting import Reweighter
+from spherefa_core.analysis.sensitivity.contrast import SYMBOLS, shared_axes
+from spherefa_core.analysis.sensitivity.reweighting import Reweighter
 from spherefa_core.model.priors import Priors
 
 

@@ -4,10 +4,11 @@ from dataclasses import asdict
 
 import streamlit as st
 
-from pages.components.controls import choose
-from pages.components.current import current_run, fit_of
-from pages.components.fitting import show_progress
-from pages.components.output import show_figure
+from pages.components.common.controls import choose
+from pages.components.common.current import current_run, fit_of
+from pages.components.common.fitting import show_progress
+from pages.components.common.output import show_figure
+from pages.components.common.visitor import visitor_runs
 from pages.components.sensitivity.shared import (
     choose_axis,
     fit_key,
@@ -16,13 +17,11 @@ from pages.components.sensitivity.shared import (
     show_change_tables,
     show_verdict,
 )
-from pages.components.visitor import visitor_runs
-from spherefa_core.analysis.contrast import Contrast, contrast_fits
 from spherefa_core.analysis.fit import Fit
-from spherefa_core.analysis.reweighting import hyperparameter_draws
-from spherefa_core.figures.sensitivity import Posterior, agreement_figure, posteriors_figure
-from spherefa_core.model.priors import PRESETS
-from spherefa_core.runs.run import Run
+from spherefa_core.analysis.sensitivity.contrast import Contrast, contrast_fits
+from spherefa_core.analysis.sensitivity.reweighting import hyperparameter_draws
+from spherefa_core.figures.priors.sensitivity import Posterior, agreement_figure, posteriors_figure
+from spherefa_core.storage.run import Run
 from spherefa_core.text import markdown_text
 
 
@@ -39,7 +38,7 @@ def show_two_fits(current: Fit) -> None:
                 "**There is only one fit so far.** Fit the same votes under another prior, as the paper does."
             )
             preset = "default" if current.spec.preset == "alternative" else "alternative"
-            refit_button(current, PRESETS[current.spec.geometry][preset], f"Refit with the {preset} prior")
+            refit_button(current, current.spec.space.presets[preset], f"Refit with the {preset} prior")
         return
     left, right = st.columns(2, gap="large")
     with left:
@@ -78,7 +77,7 @@ def _choose_run(label: str, key: str, runs: dict[str, Run], default: str) -> Run
 def _describe_priors(run: Run) -> str:
     if run.spec.preset:
         return f"{run.spec.preset} prior"
-    usual = asdict(PRESETS[run.spec.geometry]["default"])
+    usual = asdict(run.spec.space.presets["default"])
     own = asdict(run.spec.priors) if not isinstance(run.spec.priors, str) else usual
     return ", ".join(
         f"{name.replace('_', ' ')} {value:g}" for name, value in own.items() if value != usual[name]
@@ -105,7 +104,7 @@ def _show_contrast(contrast: Contrast, a: Fit, b: Fit) -> None:
     posteriors = [
         Posterior(f"Fit {letter}", hyperparameter_draws(fit.draws.scalars))
         for letter, fit in fits.items()
-        if fit.spec.geometry == "sphere"
+        if fit.spec.space.is_round
     ]
     if posteriors:
         show_figure(posteriors_figure(posteriors), "hyperparameters-of-two-fits", height=230)

@@ -5,49 +5,51 @@ import numpy as np
 from spherefa_core.arrays import Array
 from spherefa_core.model.priors import EuclideanPriors
 from spherefa_core.samplers.chain import Block
-from spherefa_core.samplers.compiler import kernel
 from spherefa_core.samplers.euclidean.cells import fill_logliks, learn_weights, sum_cells
 from spherefa_core.samplers.euclidean.expansion import rescale, rotate, shift_and_shear
 from spherefa_core.samplers.euclidean.hmc import hmc_move
+from spherefa_core.samplers.simd.compiler import kernel
 from spherefa_core.samplers.spec import FitSpec
 
-# A sweep costs less than keeping and diagnosing a draw, so an iteration makes several.
-SWEEPS = 3
+# A scan costs less than keeping and diagnosing a draw, so an iteration makes several.
+SCANS = 3
 ROLL_CALL_LEAPS, LEGISLATOR_LEAPS = 4, 3
 _TARGET_ACCEPTANCE, _FIRST_STEP, _LARGEST_STEP = 0.85, 0.5, 1.0
 _START_NOISE = 0.5
-_STATE = ("seats", "planes", "weights", "seat_steps", "plane_steps", "accepted", "iterations")
+_STATE = ("ideal_points", "planes", "weights", "legislator_steps", "plane_steps", "accepted", "iterations")
 
 
 class EuclideanChain:
-    """The `Chain` of flat space. `cells.py` describes `seats` and `planes`."""
+    """The `Chain` of flat space. `cells.py` describes `ideal_points` and `planes`."""
 
     def __init__(self, votes: Array, spec: FitSpec, rng: np.random.Generator, number: int = 0) -> None:
         priors = spec.priors
         assert isinstance(priors, EuclideanPriors)
         variances = priors.axis_variances(spec.dim)
         self.votes, self.rng, self.warmup = np.array(votes, dtype=np.float32, order="C"), rng, spec.warmup
-        self.seat_precisions = np.concatenate([[0], 1 / variances]).astype(np.float32)
+        self.legislator_precisions = np.concatenate([[0], 1 / variances]).astype(np.float32)
         self.plane_precisions = np.full(spec.dim + 1, 1 / priors.roll_call_variance, dtype=np.float32)
-        self.seats = _seats(_dispersed_start(votes, spec.dim, rng) * np.sqrt(np.minimum(variances, 1)))
+        self.ideal_points = _ideal_points(
+            _dispersed_start(votes, spec.dim, rng) * np.sqrt(np.minimum(variances, 1))
+        )
         spread = _START_NOISE * min(np.sqrt(priors.roll_call_variance), 1)
         self.planes = rng.normal(0, spread, (spec.dim + 1, votes.shape[1])).astype(np.float32)
         self.weights = np.abs(self.votes)  # the largest curvature that a vote can have
-        self.seat_steps, self.plane_steps = (np.full(count, _FIRST_STEP) for count in votes.shape)
+        self.legislator_steps, self.plane_steps = (np.full(count, _FIRST_STEP) for count in votes.shape)
         self.accepted = np.zeros(2)
         self.iterations = np.zeros(1, dtype=np.int64)
 
     def advance(self, iterations: int) -> Block:
-        positions = np.empty((iterations, len(self.votes), len(self.seats) - 1), dtype=np.float32)
+        positions = np.empty((iterations, len(self.votes), len(self.ideal_points) - 1), dtype=np.float32)
         logliks = np.empty(iterations)
         _run(
             self.votes,
             self.weights,
-            self.seats,
+            self.ideal_points,
             self.planes,
-            self.seat_precisions,
+            self.legislator_precisions,
             self.plane_precisions,
-            self.seat_steps,
+            self.legislator_steps,
             self.plane_steps,
             self.accepted,
             int(self.iterations[0]),
@@ -66,10 +68,10 @@ class EuclideanChain:
         return {"intercept": self.planes[0].copy(), "discrimination": self.planes[1:].T.copy()}
 
     def acceptance(self) -> dict[str, float]:
-        sweeps = SWEEPS * (int(self.iterations[0]) - self.warmup)
-        if sweeps <= 0:
+        scans = SCANS * (int(self.iterations[0]) - self.warmup)
+        if scans <= 0:
             return {}
-        return {"roll calls": self.accepted[0] / sweeps, "legislators": self.accepted[1] / sweeps}
+        return {"roll calls": self.accepted[0] / scans, "legislators": self.accepted[1] / scans}
 
     def get_state(self) -> dict[str, Array]:
         return {name: getattr(self, name).copy() for name in _STATE}
@@ -83,11 +85,11 @@ class EuclideanChain:
         planes = np.vstack([parameters["intercept"], parameters["discrimination"].T])
         cells = np.empty(votes.shape, dtype=np.float32)
         votes, planes = (np.array(values, dtype=np.float32, order="C") for values in (votes, planes))
-        fill_logliks(votes, _seats(positions), planes, cells)
+        fill_logliks(votes, _ideal_points(positions), planes, cells)
         return cells
 
 
-def _seats(positions: Array) -> Array:
+def _ideal_points(positions: Array) -> Array:
     return np.array(np.vstack([np.ones(len(positions)), positions.T]), dtype=np.float32, order="C")
 
 
@@ -105,11 +107,11 @@ def _dispersed_start(votes: Array, dim: int, rng: np.random.Generator) -> Array:
 def _run(
     votes: Array,
     weights: Array,
-    seats: Array,
+    ideal_points: Array,
     planes: Array,
-    seat_precisions: Array,
+    legislator_precisions: Array,
     plane_precisions: Array,
-    seat_steps: Array,
+    legislator_steps: Array,
     plane_steps: Array,
     accepted: Array,
     done: int,
@@ -121,17 +123,17 @@ def _run(
     cells = np.empty_like(votes)
     sides = (
         (True, plane_precisions, plane_steps, ROLL_CALL_LEAPS),
-        (False, seat_precisions, seat_steps, LEGISLATOR_LEAPS),
+        (False, legislator_precisions, legislator_steps, LEGISLATOR_LEAPS),
     )
     for draw in range(len(logliks)):
-        fill_logliks(votes, seats, planes, cells)
+        fill_logliks(votes, ideal_points, planes, cells)
         warming = done + draw < warmup
-        for sweep in range(SWEEPS):
-            age = (done + draw) * SWEEPS + sweep
+        for scan in range(SCANS):
+            age = (done + draw) * SCANS + scan
             for side in range(2):
                 by_roll_call, precisions, steps, leaps = sides[side]
                 chances = hmc_move(
-                    votes, weights, seats, planes, by_roll_call, precisions, steps, leaps, cells, rng
+                    votes, weights, ideal_points, planes, by_roll_call, precisions, steps, leaps, cells, rng
                 )
                 if warming:
                     gain = 2 / (age + 8) ** 0.6
@@ -140,12 +142,12 @@ def _run(
                         steps[n] = min(steps[n], _LARGEST_STEP)
                 else:
                     accepted[side] += chances.mean()
-            shift_and_shear(seats, planes, seat_precisions, plane_precisions[0], rng)
-            rescale(seats, planes, seat_precisions, plane_precisions[0], rng)
-            rotate(seats, planes, seat_precisions, rng)
+            shift_and_shear(ideal_points, planes, legislator_precisions, plane_precisions[0], rng)
+            rescale(ideal_points, planes, legislator_precisions, plane_precisions[0], rng)
+            rotate(ideal_points, planes, legislator_precisions, rng)
             if warming:
-                learn_weights(votes, seats, planes, np.float32(4 / (age + 20)), weights)
+                learn_weights(votes, ideal_points, planes, np.float32(4 / (age + 20)), weights)
         logliks[draw] = sum_cells(cells, by_roll_call).sum()
-        for i in range(seats.shape[1]):
-            for k in range(1, len(seats)):
-                positions[draw, i, k - 1] = seats[k, i]
+        for i in range(ideal_points.shape[1]):
+            for k in range(1, len(ideal_points)):
+                positions[draw, i, k - 1] = ideal_points[k, i]

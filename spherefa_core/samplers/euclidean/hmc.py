@@ -9,8 +9,8 @@ wherever they turn.
 import numpy as np
 
 from spherefa_core.arrays import Array
-from spherefa_core.samplers.compiler import kernel
 from spherefa_core.samplers.euclidean.cells import fill_gradient, fill_logliks, information, sum_cells
+from spherefa_core.samplers.simd.compiler import kernel
 
 _JITTER = (0.7, 1.1)
 
@@ -19,7 +19,7 @@ _JITTER = (0.7, 1.1)
 def hmc_move(
     votes: Array,
     weights: Array,
-    seats: Array,
+    ideal_points: Array,
     planes: Array,
     by_roll_call: bool,
     precisions: Array,
@@ -29,9 +29,9 @@ def hmc_move(
     rng: np.random.Generator,
 ) -> Array:
     """Returns each column's chance of acceptance. `cells` holds the votes' log chances, before and after."""
-    moving, first = (planes, 0) if by_roll_call else (seats, 1)
+    moving, first = (planes, 0) if by_roll_call else (ideal_points, 1)
     size, count = moving.shape
-    factor = information(weights, seats, planes, by_roll_call)
+    factor = information(weights, ideal_points, planes, by_roll_call)
     _factorise(factor, precisions, first)
     start, force = moving.copy(), np.zeros_like(moving)
     momentum, step = np.zeros_like(moving), np.empty(count, np.float32)
@@ -41,13 +41,13 @@ def hmc_move(
             momentum[k, n] = rng.standard_normal()
     before = _log_joint(cells, by_roll_call, moving, momentum, precisions)
     for leap in range(leaps + 1):
-        fill_gradient(votes, seats, planes, by_roll_call, force)
+        fill_gradient(votes, ideal_points, planes, by_roll_call, force)
         share = np.float32(1.0 if 0 < leap < leaps else 0.5)
         _kick(momentum, force, moving, factor, precisions, step, share, first)
         if leap < leaps:
             _drift(moving, momentum, force, factor, step, first)
     proposed = np.empty_like(cells)
-    fill_logliks(votes, seats, planes, proposed)
+    fill_logliks(votes, ideal_points, planes, proposed)
     chances = _log_joint(proposed, by_roll_call, moving, momentum, precisions)
     accepted = np.empty(count, np.bool_)
     for n in range(count):

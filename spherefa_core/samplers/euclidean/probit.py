@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 
 from spherefa_core.arrays import Array
-from spherefa_core.samplers.compiler import inline
+from spherefa_core.samplers.simd.compiler import inline
 
 ZERO, HALF, ONE = np.float32(0), np.float32(0.5), np.float32(1)
 SURE = np.float32(6)  # above this margin, log Φ is within 1e-9 of 0

@@ -1,7 +1,7 @@
 """How much of the posterior lies in the mode that a chain is exploring.
 
 The log-likelihood is no guide: a mode that fits the votes better is often far narrower. So the roll
-calls are integrated out by importance sampling from their prior, and the seats, ω, τ and λ by a
+calls are integrated out by importance sampling from their prior, and the ideal points, ω, τ and λ by a
 normal distribution fitted to the chain's draws. See docs/sampler.md for the accuracy.
 """
 
@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spherefa_core.arrays import Array
-from spherefa_core.model.geometry import to_vectors
+from spherefa_core.model.coordinates import to_vectors
 from spherefa_core.model.priors import SpherePriors
 from spherefa_core.model.svm import axis_precisions, draw_svm, svm_log_density
 from spherefa_core.samplers.sphere.pool import pool_logliks, to_weights
@@ -52,16 +52,21 @@ def mode_weight(
 
 
 def marginal_logliks(
-    votes: Array, seats: Array, tau: float, kappa_shape: float, kappa_rate: float, rng: np.random.Generator
+    votes: Array,
+    ideal_points: Array,
+    tau: float,
+    kappa_shape: float,
+    kappa_rate: float,
+    rng: np.random.Generator,
 ) -> tuple[Array, Array]:
     """Each roll call's log-likelihood averaged over its prior, and the effective number of candidates."""
-    count, precisions = votes.shape[1], axis_precisions(tau, seats.shape[1] - 1)
+    count, precisions = votes.shape[1], axis_precisions(tau, ideal_points.shape[1] - 1)
     log_sums, log_squares, tried = np.full(count, -np.inf), np.full(count, -np.inf), np.zeros(count)
     unsure = np.arange(count)
     for _ in range(_MOST_POOLS):
         yeas, nays = (to_vectors(draw_svm(precisions, _POOL, rng)) for _ in range(2))
         kappas = rng.gamma(kappa_shape, 1 / kappa_rate, _POOL)
-        logliks = pool_logliks(votes[:, unsure], seats, yeas, nays, kappas)
+        logliks = pool_logliks(votes[:, unsure], ideal_points, yeas, nays, kappas)
         peak = logliks.max(axis=(0, 2))
         weights = to_weights(logliks, peak[:, None])
         log_sums[unsure] = np.logaddexp(log_sums[unsure], peak + np.log(weights.sum(axis=(0, 2))))

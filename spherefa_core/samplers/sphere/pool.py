@@ -1,19 +1,19 @@
 """Scores one pool of candidate roll calls against the votes of all roll calls at once.
 
-At given seats a candidate's chances do not depend on which roll call it stands for, so the
+At given ideal points a candidate's chances do not depend on which roll call it stands for, so the
 log-likelihoods of all pairs are one matrix product.
 """
 
 import numpy as np
 
 from spherefa_core.arrays import Array
-from spherefa_core.samplers.sphere.machine import vote_logliks
+from spherefa_core.samplers.sphere.chain_state import vote_logliks
 
 
-def pool_logliks(votes: Array, seats: Array, yeas: Array, nays: Array, kappas: Array) -> Array:
+def pool_logliks(votes: Array, ideal_points: Array, yeas: Array, nays: Array, kappas: Array) -> Array:
     """(2, roll call, candidate): as the candidates are, and with their yea and nay points exchanged."""
-    ayes = np.ones((len(seats), len(kappas)), dtype=np.int8)
-    of_yea, of_nay = (vote_logliks(side, seats, yeas, nays, kappas) for side in (ayes, -ayes))
+    ayes = np.ones((len(ideal_points), len(kappas)), dtype=np.int8)
+    of_yea, of_nay = (vote_logliks(side, ideal_points, yeas, nays, kappas) for side in (ayes, -ayes))
     signs = votes.T.astype(np.float32)
     logliks = np.empty((2, len(signs), len(kappas)), dtype=np.float32)
     np.matmul(np.abs(signs), 0.5 * (of_yea + of_nay), out=logliks[0])

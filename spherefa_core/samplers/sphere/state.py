@@ -24,38 +24,38 @@ class Target(NamedTuple):
 class Point(NamedTuple):
     """One value of all parameters."""
 
-    seats: Array  # β, a row an axis
+    ideal_points: Array  # β, a row an axis
     yeas: Array  # ψ
     nays: Array  # ζ
     kappas: Array
-    logliks: Array  # of each roll call; every move keeps it current
+    logliks: Array  # of each roll call; see `moves.move`
     hyper: Array  # float64: ω, τ, λ
 
 
 class Tuning(NamedTuple):
     """What the warm-up learns. It is fixed afterwards."""
 
-    seat_log_steps: Array
-    call_log_steps: Array
+    legislator_log_steps: Array
+    roll_call_log_steps: Array
     kappa_log_steps: Array
     curvatures: Array  # how much each legislator (row) says about each roll call's cut
-    sharpnesses: Array  # each cut's typical squared length
-    landmarks: Array  # on the circle, each roll call's likeliest places
-    reference_seats: Array  # what the landmarks' angles are measured against
+    squared_slopes: Array  # each cut's typical squared length
+    jump_centres: Array  # on the circle, each roll call's likeliest places
+    reference_ideal_points: Array  # what those places' angles are measured against
     # The rest are float64 and not tiled.
     typical_tau: Array
     rotation_log_steps: Array
-    warps: Array
-    warp_log_steps: Array
-    warp_shares: Array
+    directions: Array
+    linear_log_steps: Array
+    direction_shares: Array
 
 
 class Workspace(NamedTuple):
     """Memory for the moves. Nothing in it carries over from one iteration to the next."""
 
     spare: Point
-    centres: Array  # for each cut, the seats' mean weighted by curvature
+    centres: Array  # for each cut, the ideal points' mean weighted by curvature
     metrics: Array  # the Cholesky factor of each cut's mass matrix, row by row
-    log_lengths: Array  # of the warped seats
-    basic_warps: Array
+    log_lengths: Array  # of the mapped ideal points
+    basic_directions: Array
     probes: Array

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from spherefa_core.text import listed, quoted
-from spherefa_core.votes import icpsr
+from spherefa_core.votes.congress import icpsr
 from spherefa_core.votes.layouts.dates import iso_dates
 from spherefa_core.votes.layouts.roles import SCORES
 from spherefa_core.votes.layouts.sheet import PRESIDENT

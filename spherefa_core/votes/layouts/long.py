@@ -6,8 +6,8 @@ import pandas as pd
 from spherefa_core.arrays import Array
 from spherefa_core.errors import InputError
 from spherefa_core.text import counted, listed, quoted
-from spherefa_core.votes import icpsr, voteview
 from spherefa_core.votes.coding import VOTEVIEW_CODES, decode
+from spherefa_core.votes.congress import icpsr, voteview
 from spherefa_core.votes.layouts import roles
 from spherefa_core.votes.layouts.records import NAMES_LEGISLATOR, NAMES_ROLL_CALL, Records
 from spherefa_core.votes.layouts.sheet import Sheet, in_chosen

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 
 from spherefa_core.errors import InputError
 from spherefa_core.text import quoted
-from spherefa_core.votes import icpsr
+from spherefa_core.votes.congress import icpsr
 from spherefa_core.votes.layouts.dates import looks_like_date
 from spherefa_core.votes.table import Column, fold, whole_numbers
 

@@ -1,0 +1,84 @@
+"""Starts fits in the background and shows how far they are."""
+
+import streamlit as st
+
+from pages.components.common.current import find_run, holds_provisional, set_current_run
+from pages.components.common.page import input_errors
+from pages.components.common.visitor import visitor_runs
+from spherefa_core.samplers.spec import MIN_DRAWS, FitSpec
+from spherefa_core.storage.run import Run
+from spherefa_core.votes.rollcalls import RollCalls
+
+TICK_SECONDS = 1.0
+
+
+def start_fit(data: RollCalls, spec: FitSpec, *, make_current: bool = False) -> str | None:
+    """The run's id, or None when the fit was refused and the reason has been shown."""
+    with input_errors():
+        run_id = visitor_runs().submit(data, spec)
+        if make_current:
+            set_current_run(run_id)
+        return run_id
+    return None
+
+
+def show_progress(*run_ids: str, follow: bool = False) -> None:
+    """A bar for each run that is still going. The page is drawn again whenever one ends.
+
+    With `follow` it is also drawn again when fresher provisional estimates are due.
+    """
+    if going := [run_id for run_id in run_ids if (run := find_run(run_id)) and run.active]:
+        st.session_state["_page_is_fresh"] = True
+        _watch(going, follow)
+
+
+@st.fragment(run_every=TICK_SECONDS)
+def _watch(run_ids: list[str], follow: bool) -> None:
+    fresh = st.session_state.pop("_page_is_fresh", False)
+    for run_id in run_ids:
+        run = find_run(run_id)
+        if run is None or not run.active:
+            st.rerun()
+        has_draws = run.progress is not None and run.progress.iterations >= 2 * MIN_DRAWS
+        if follow and has_draws and not fresh and not holds_provisional(run_id):
+            st.rerun()
+        show_progress_bar(run)
+
+
+def show_progress_bar(run: Run) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        fraction = run.progress.fraction if run.progress else 0.0
+        st.progress(min(fraction, 1.0), f"**{run.spec.label}** · {describe_progress(run)}")
+        st.button(
+            "Stop",
+            key=f"stop-{run.id}",
+            icon=":material/stop:",
+            help="Stop now and keep the draws so far",
+            on_click=_stop,
+            args=(run.id,),
+        )
+
+
+def _stop(run_id: str) -> None:
+    with input_errors():
+        visitor_runs().stop(run_id)
+
+
+def describe_progress(run: Run) -> str:
+    progress = run.progress
+    if run.place is not None:
+        return f"Waiting for a free core: number {run.place} in line"
+    if progress is None:
+        return "Starting"
+    if progress.phase == "compiling":
+        return "Compiling the sampler. The first fit on a machine waits up to a minute for this"
+    if progress.phase not in ("warmup", "sampling"):
+        return "Checking convergence and saving"
+    if progress.phase == "warmup":
+        again = " again, since the chains disagreed" if progress.warmup > run.spec.warmup else ""
+        stage = f"Warming up{again}: {progress.iterations:,} of {progress.warmup:,}"
+    else:
+        stage = f"Sampling: {progress.iterations - progress.warmup:,} draws a chain"
+    if (left := progress.seconds_left) is None:
+        return stage
+    return f"{stage} · about {f'{max(left, 1):.0f} s' if left < 120 else f'{left / 60:.0f} min'} left"

@@ -1,0 +1,91 @@
+"""The top of every page: its title, and which data and fit it is about."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Literal
+
+import streamlit as st
+
+from pages.components.common.current import (
+    current_data,
+    current_run,
+    find_run,
+    restore_current,
+    runs_of,
+    set_current_run,
+)
+from pages.components.common.navigation import ensure_navigation, go_to, link_to
+from pages.components.common.output import set_caveats
+from pages.components.common.visitor import remember_visitor
+from spherefa_core.errors import InputError
+from spherefa_core.storage.run import Run
+from spherefa_core.text import markdown_text
+from spherefa_core.votes.rollcalls import RollCalls
+
+__all__ = ["go_to", "input_errors", "link_to", "start_page"]
+
+
+@contextmanager
+def input_errors() -> Iterator[None]:
+    """Shows what the user can put right, and goes on after the block."""
+    try:
+        yield
+    except InputError as error:
+        st.error(markdown_text(str(error)), icon=":material/error:")
+
+
+def start_page(title: str, lead: str = "", *, about: Literal["fit", "data"] | None = "fit") -> None:
+    """The first call of every page."""
+    ensure_navigation()
+    st.set_page_config(title if "SphereFA" in title else f"{title} · SphereFA")
+    st.html(Path(__file__).with_name("page.css"))
+    remember_visitor()
+    heading = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+    heading.title(title, anchor=False, width="content")
+    if lead:
+        st.markdown(lead)
+    with input_errors():
+        restore_current()
+    data = current_data() if about else None
+    run = find_run(current_run()) if about == "fit" else None
+    caveats = set_caveats(
+        *(["Provisional"] if run and run.active else []),
+        simulated=data is not None and data.truth is not None,
+        converged=run is None or run.active or run.converged,
+    )
+    if data:
+        with heading:
+            st.space("stretch")
+            _show_subject(data, run, caveats)
+
+
+def _show_subject(data: RollCalls, run: Run | None, caveats: list[str]) -> None:
+    legislators, roll_calls = data.votes.shape
+    badges = [f":gray-badge[{markdown_text(data.name)} · {legislators:,} × {roll_calls:,} votes]"]
+    if run:
+        badges.append(f":gray-badge[{_describe_model(run)}]")
+    if run and run.converged:
+        badges.append(":green-badge[:material/check: Converged]")
+    badges += [f":orange-badge[:material/warning: {caveat}]" for caveat in caveats]
+    st.container(key="subject", width="content").markdown(" ".join(badges), width="content")
+    if run and (others := [other for other in runs_of(data) if other.id != run.id]):
+        with st.popover("Switch fit", type="tertiary", help="Look at another fit of these votes"):
+            for other in others:
+                st.button(
+                    f"{_describe_model(other)} · {_describe_state(other)} · {other.id[-6:]}",
+                    key=f"switch-{other.id}",
+                    type="tertiary",
+                    on_click=set_current_run,
+                    args=(other.id,),
+                )
+
+
+def _describe_model(run: Run) -> str:
+    spec = run.spec
+    priors = "" if spec.preset == "default" else f", {spec.preset or 'own'} priors"
+    return spec.label + priors + (f", {spec.holdout:.0%} held out" if spec.holdout else "")
+
+
+def _describe_state(run: Run) -> str:
+    return run.state if run.active else "converged" if run.converged else "not converged"

@@ -1,0 +1,82 @@
+"""What a page needs, or else the button that gets it."""
+
+from typing import NoReturn
+
+import streamlit as st
+
+from pages.components.common.current import (
+    current_data,
+    current_run,
+    find_run,
+    fit_of,
+    runs_of,
+    set_current_data,
+    set_current_run,
+)
+from pages.components.common.fitting import show_progress, start_fit
+from pages.components.common.page import input_errors, link_to
+from pages.components.common.visitor import visitor_runs
+from pages.components.panels.diagnostics import show_verdict
+from spherefa_core.analysis.fit import Fit
+from spherefa_core.geometries import GEOMETRIES
+from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.text import markdown_text
+from spherefa_core.votes.loading import load
+from spherefa_core.votes.rollcalls import RollCalls
+
+_EXAMPLE = "The example is the 109th US Senate (2005–06). It needs no internet."
+
+
+def require_data() -> RollCalls:
+    return current_data() or _offer_data()
+
+
+def _offer_data() -> NoReturn:
+    with st.container(border=True):
+        st.markdown(f"**No votes are loaded yet.** {_EXAMPLE}")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if st.button("Load the example", type="primary", help="Load the 109th Senate"):
+                set_current_data(load("example"))
+                st.rerun()
+            link_to("data", "Choose other votes")
+    st.stop()
+
+
+def require_fit(*, geometry: str | None = None) -> Fit:
+    """The current fit. While it runs, its progress is shown and its estimates are provisional."""
+    data, run = current_data(), find_run(current_run())
+    if data is None or run is None or geometry not in (None, run.spec.geometry):
+        _offer_fit(data, geometry or "sphere")
+    fit = None
+    with input_errors():
+        fit = fit_of(run.id)
+    # One container, so that what follows keeps its place on the page when the bar goes.
+    with st.container():
+        show_progress(run.id, follow=True)
+        if fit and (diagnostics := visitor_runs().diagnostics(run.id)) and diagnostics.chains_disagree:
+            show_verdict(diagnostics)
+    if fit is None and run.active:
+        st.caption("The first estimates will appear here a few seconds after sampling starts.")
+        st.stop()
+    if fit is None:
+        st.warning(markdown_text(run.error or "This fit was stopped before it had any draws."))
+        _offer_fit(data, run.spec.geometry)
+    return fit
+
+
+def _offer_fit(data: RollCalls | None, geometry: str) -> NoReturn:
+    model = GEOMETRIES[geometry].adjective
+    kept = [run for run in runs_of(data) if run.spec.geometry == geometry] if data else []
+    with st.container(border=True):
+        subject = f"of {markdown_text(data.name)}.**" if data else f"of some votes.** {_EXAMPLE}"
+        st.markdown(f"**This page needs a {model} fit {subject}")
+        label = f"Open the {model} fit" if kept else "Fit these votes" if data else "Fit the example"
+        with st.container(horizontal=True, vertical_alignment="center"):
+            pressed = st.button(label, type="primary", help="The page fills as soon as there are estimates")
+            link_to(*(("fit", "Choose the settings") if data else ("data", "Choose other votes")))
+    if pressed and kept:
+        set_current_run(kept[0].id)
+        st.rerun()
+    if pressed and start_fit(data or load("example"), FitSpec(geometry=geometry), make_current=True):
+        st.rerun()
+    st.stop()

@@ -1,0 +1,62 @@
+"""The loaded votes: their counts, their picture, and who and what is in or out."""
+
+from dataclasses import astuple
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from pages.components.common.columns import show_plain_table
+from pages.components.common.output import show_figure, show_table
+from pages.components.common.page import go_to
+from spherefa_core.figures.votes import vote_matrix_figure
+from spherefa_core.text import markdown_text
+from spherefa_core.votes.rollcalls import NAY, YEA, RollCalls
+
+
+def show_counts(data: RollCalls) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader(markdown_text(data.name), anchor=False)
+        if st.button(
+            "Fit these votes", type="primary", icon=":material/arrow_forward:", help="Go on to the Fit page"
+        ):
+            go_to("fit")
+    counts = {name.replace("_", " ").capitalize(): number for name, number in data.counts().items()}
+    for column, (name, number) in zip(st.columns(len(counts)), counts.items(), strict=True):
+        column.metric(name, f"{number:,}")
+
+
+def show_votes(data: RollCalls) -> None:
+    picture, removed, legislators, roll_calls = st.tabs(
+        ["The votes", f"Left out ({len(data.removed):,})", "Legislators", "Roll calls"]
+    )
+    with picture:
+        show_figure(_picture(data.digest, data), "votes")
+        st.caption(
+            "Each row is a legislator and each column a roll call. People who vote alike lie together, so "
+            "blocs show as blocks. Hover for names; drag to zoom."
+        )
+    with removed:
+        if data.removed:
+            show_table(
+                pd.DataFrame(map(astuple, data.removed), columns=["Kind", "Id", "Who or what", "Why"]),
+                "left-out",
+            )
+        else:
+            st.caption("No legislator or roll call was left out.")
+    with legislators:
+        show_plain_table(_with_tallies(data.legislators, data, axis=1), "legislators")
+    with roll_calls:
+        show_plain_table(_with_tallies(data.roll_calls, data, axis=0), "roll-calls", lead=("id",))
+    if data.credit:
+        st.caption(f"Source: {markdown_text(data.credit)}")
+
+
+@st.cache_resource(max_entries=8, show_spinner=False)
+def _picture(digest: str, _data: RollCalls) -> go.Figure:
+    return vote_matrix_figure(_data)
+
+
+def _with_tallies(table: pd.DataFrame, data: RollCalls, axis: int) -> pd.DataFrame:
+    yeas, nays = (data.votes == YEA).sum(axis=axis), (data.votes == NAY).sum(axis=axis)
+    return table.assign(yeas=yeas, nays=nays, missing=data.votes.shape[axis] - yeas - nays)

@@ -1,0 +1,108 @@
+"""A fit that has ended: its verdict, and what there is to know about it."""
+
+import streamlit as st
+
+from pages.components.common.columns import show_plain_table
+from pages.components.common.controls import choose
+from pages.components.common.current import set_current_run
+from pages.components.common.output import show_figure
+from pages.components.common.page import go_to, input_errors
+from pages.components.common.visitor import visitor_runs
+from pages.components.fit.hyperparameters import show_hyperparameters
+from pages.components.fit.recovery import show_recovery
+from pages.components.panels.criteria import show_criteria
+from pages.components.panels.diagnostics import show_diagnostics, show_verdict
+from spherefa_core.analysis.fit import Fit
+from spherefa_core.figures.traces import trace_figure
+from spherefa_core.reporting.methods import citations, methods_paragraph, python_code
+from spherefa_core.storage.run import Run
+from spherefa_core.text import markdown_text
+
+
+def show_ended_fit(run: Run) -> None:
+    fit = visitor_runs().fit(run.id)
+    if run.error:
+        st.error(markdown_text(run.error), icon=":material/error:")
+    if fit is None:
+        st.info("This fit ended before it had any draws.")
+        _offer_more(run, None)
+        return
+    show_verdict(fit.diagnostics)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        section = _ask_section(fit)
+        st.space("stretch")
+        _offer_more(run, fit)
+        if st.button("Explore", icon=":material/public:", help="See this fit on the Sphere page"):
+            go_to("sphere")
+    _SECTIONS[section](fit)
+
+
+def _ask_section(fit: Fit) -> str:
+    sections = {"convergence": "Convergence", "estimates": "Estimates", "quality": "Quality of fit"}
+    if fit.spec.space.is_round:
+        sections["hyperparameters"] = "Prior and posterior"
+    if fit.data.truth is not None:
+        sections["recovery"] = "Recovery"
+    sections["report"] = "Reproduce and cite"
+    return choose(
+        st.segmented_control,
+        "About this fit",
+        list(sections),
+        key="section",
+        default="convergence",
+        format_func=sections.get,
+        required=True,
+        label_visibility="collapsed",
+        help="What to show of this fit",
+    )
+
+
+def _offer_more(run: Run, fit: Fit | None) -> None:
+    runs = visitor_runs()
+    if run.state != "finished":
+        if st.button("Resume", icon=":material/play_arrow:", help="Go on from where the fit stopped"):
+            set_current_run(runs.resume(run.id))
+            st.rerun()
+    elif fit and not fit.converged and fit.status != "draw_cap":
+        seconds = run.spec.max_seconds
+        if st.button("Run longer", help=f"Go on from these draws until converged, or for {seconds:.0f} s"):
+            with input_errors():
+                set_current_run(runs.extend(run.id, seconds=seconds))
+                st.rerun()
+
+
+def _show_convergence(fit: Fit) -> None:
+    chains, draws = fit.draws.positions.shape[:2]
+    warm = fit.status != "warmup"
+    show_figure(trace_figure(fit.draws.scalars, skipped=fit.discarded if warm else 0), "final-traces")
+    st.caption(
+        f"{chains} × {draws:,} draws {'after' if warm else 'from'} the warm-up, in {fit.seconds:.0f} s. "
+        + ("The chains disagreed at first, so the warm-up was extended. " if fit.restarts else "")
+        + "Chains that have converged overlap in one level, fuzzy band."
+    )
+    show_diagnostics(fit.diagnostics)
+
+
+def _show_estimates(fit: Fit) -> None:
+    st.caption("Posterior means and median ranks, each with its 95% interval. Angles are in radians.")
+    lead = ("name", "party", "state", "rank", "rank_low", "rank_high")
+    show_plain_table(fit.legislators.sort_values(["rank", "dim1"]), "legislators", lead=lead)
+
+
+def _show_report(fit: Fit) -> None:
+    st.markdown("**The Python that reproduces this fit**")
+    st.code(python_code(fit.data, fit.spec), language="python")
+    st.markdown("**A methods paragraph**")
+    st.code(methods_paragraph(fit), language=None, wrap_lines=True)
+    st.markdown("**What to cite**")
+    st.code("\n\n".join(citations(fit.data)), language=None, wrap_lines=True)
+
+
+_SECTIONS = {
+    "convergence": _show_convergence,
+    "estimates": _show_estimates,
+    "quality": show_criteria,
+    "hyperparameters": show_hyperparameters,
+    "recovery": show_recovery,
+    "report": _show_report,
+}

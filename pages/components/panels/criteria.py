@@ -1,0 +1,56 @@
+"""How well one fit explains the votes: overall, by legislator and by roll call."""
+
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from pages.components.common.columns import filled_columns
+from pages.components.common.output import show_table
+from spherefa_core.analysis.fit import Fit
+
+HELP = {
+    "dic": "The paper's deviance information criterion: fit less a penalty for complexity. Higher is better.",
+    "waic": "The widely applicable information criterion: an estimate of how well new votes would be "
+    "predicted. Higher is better.",
+    "accuracy": "The share of the votes cast that the model gives a chance above one half.",
+    "apre": "Aggregate proportional reduction in error: the share of minority votes that the model "
+    "gets right, net of its mistakes. 0 is no better than always guessing the majority, and 1 is perfect.",
+    "gmp": "Geometric mean probability: the typical chance that the model gives to a vote as it was cast.",
+    "heldout_log_score": "The mean log chance of the votes that were hidden from the fit. Higher is better.",
+}
+
+
+def score_columns() -> dict[str, Any]:
+    number = st.column_config.NumberColumn
+    return {
+        "accuracy": number("Accuracy", format="%.3f", help=HELP["accuracy"]),
+        "apre": number("APRE", format="%.3f", help=HELP["apre"]),
+        "gmp": number("GMP", format="%.3f", help=HELP["gmp"]),
+    }
+
+
+def show_criteria(fit: Fit) -> None:
+    criteria = fit.criteria
+    metrics = {
+        "dic": ("DIC", f"{criteria.dic:,.0f}", f"± {criteria.dic_se:,.0f} Monte Carlo error"),
+        "waic": ("WAIC", f"{criteria.waic:,.0f}", f"± {criteria.waic_se:,.1f}"),
+        "accuracy": ("Accuracy", f"{criteria.accuracy:.1%}", f"± {criteria.accuracy_se:.2%}"),
+        "apre": ("APRE", f"{criteria.apre:.3f}" if np.isfinite(criteria.apre) else "–", "of errors removed"),
+        "gmp": ("GMP", f"{criteria.gmp:.3f}", "typical chance of a vote"),
+    }
+    if criteria.heldout_log_score is not None:
+        note = f"± {criteria.heldout_log_score_se:.4f}, on {criteria.heldout_votes:,} votes"
+        metrics["heldout_log_score"] = ("Held-out score", f"{criteria.heldout_log_score:.3f}", note)
+    for column, (name, (label, value, note)) in zip(st.columns(len(metrics)), metrics.items(), strict=True):
+        with column.container(gap=None):
+            st.metric(label, value, help=HELP[name])
+            st.caption(note)
+    tables = {"legislator": criteria.by_legislator, "roll call": criteria.by_roll_call}
+    tabs = st.tabs([f"By {unit}, worst explained first" for unit in tables])
+    for tab, (unit, table) in zip(tabs, tables.items(), strict=True):
+        filled = filled_columns(table, table)
+        labels = {column: column.capitalize() for column in filled} | score_columns()
+        with tab:
+            name = f"fit-by-{unit.replace(' ', '-')}"
+            show_table(table.sort_values("gmp"), name, column_order=filled, column_config=labels, height=300)

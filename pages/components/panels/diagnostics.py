@@ -1,0 +1,64 @@
+"""Convergence in words, over the table behind them."""
+
+import pandas as pd
+import streamlit as st
+
+from pages.components.common.output import show_table
+from spherefa_core.analysis.posterior.diagnostics import (
+    MAX_POSITION_R_HAT,
+    MAX_SCALAR_R_HAT,
+    MIN_ESS,
+    Diagnostics,
+)
+from spherefa_core.text import markdown_text
+
+_QUANTITIES = {
+    "loglik": "Fit to the votes (log-likelihood)",
+    "omega": "Legislators' bunching (ω)",
+    "tau": "Roll calls' bunching (τ)",
+    "lambda": "Roll calls' noise (λ)",
+    "rank": "Ranks",
+}
+_number = st.column_config.NumberColumn
+_COLUMNS = {
+    "quantity": "Quantity",
+    "passes": "Passes",
+    "ess": _number(
+        "Effective draws", format="%.0f", help="Bulk ESS: what the draws are worth if independent"
+    ),
+    "r_hat": _number("R-hat", format="%.3f", help="Near 1 when the chains agree"),
+    "mc_error": _number("Monte Carlo error", format="%.2g", help="How far the mean may be off by chance"),
+    "worst": "Slowest legislator",
+}
+
+
+def show_verdict(diagnostics: Diagnostics, *, running: bool = False) -> None:
+    message = markdown_text(diagnostics.message)
+    if diagnostics.chains_disagree:
+        st.error(message, icon=":material/call_split:")
+    elif running:
+        st.info(message, icon=":material/hourglass_top:")
+    elif diagnostics.converged:
+        st.success(message, icon=":material/check_circle:")
+    else:
+        st.warning(message, icon=":material/warning:")
+
+
+def show_diagnostics(diagnostics: Diagnostics) -> None:
+    names = [
+        _QUANTITIES.get(name, name.replace("dim", "Positions on axis ")) for name in diagnostics.table.index
+    ]
+    passes = diagnostics.table["passes"].map({True: "Yes", False: "No"})
+    table = diagnostics.table.assign(quantity=names, passes=passes).reset_index(drop=True)
+    show_table(table[list(_COLUMNS)], "diagnostics", column_config=_COLUMNS)
+    st.caption(
+        f"A fit has converged when every quantity has {MIN_ESS} effective draws, and an R-hat of at most "
+        f"{MAX_SCALAR_R_HAT} ({MAX_POSITION_R_HAT} for positions). Rows for positions and ranks show the "
+        "worst legislator."
+    )
+    if diagnostics.acceptance:
+        st.markdown("**How often the sampler's moves were accepted**")
+        moves = [name.replace("_", " ").capitalize() for name in diagnostics.acceptance]
+        rates = pd.DataFrame({"move": moves, "acceptance": list(diagnostics.acceptance.values())})
+        columns = {"move": "Move", "acceptance": _number("Accepted", format="percent", step=0.001)}
+        show_table(rates, "acceptance-rates", column_config=columns, height="content")

@@ -1,0 +1,124 @@
+"""What the priors expect of the votes: the histogram of θ, and its variance as dimensions are added."""
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from pages.components.common.controls import KEEP, choose
+from pages.components.common.output import show_figure
+from pages.components.panels.prior_preview import show_prior_preview
+from pages.components.panels.prior_sliders import hyperprior_button, hyperprior_sliders, preset_button
+from pages.components.prior_lab.step import (
+    FIGURE_HEIGHT,
+    fixed_value_sliders,
+    open_step,
+    shared_cache,
+    suggest,
+)
+from spherefa_core.figures.priors.theta import variance_figure
+from spherefa_core.model.prior_predictive import CURVE_DIMS, LARGEST_DIM, FixedValues, variance_by_dim
+from spherefa_core.model.priors import SpherePriors
+
+_MODES = {"fixed": "Fixed ω, τ, κ", "hyperpriors": "Hyperpriors"}
+_THETA = r"""
+Legislator $\beta$ compares the arcs $\rho$ to the nay point $\zeta$ and the yea point $\psi$.
+The chance of a yea is
+
+$$
+\theta = G_\kappa\left(\rho(\zeta, \beta)^2 - \rho(\psi, \beta)^2\right)
+$$
+
+$$
+\beta \sim \mathrm{SvM}(\omega, 4\omega, \dots, K^2\omega), \qquad
+\psi, \zeta \sim \mathrm{SvM}(\tau, 4\tau, \dots, K^2\tau).
+$$
+"""
+HISTOGRAM_FORMULAS = (
+    _THETA
+    + r"""
+Under the hyperpriors, by shape and rate: $\omega \sim \mathrm{Gam}(a_\omega, b_\omega)$,
+$\tau \sim \mathrm{Gam}(a_\tau, b_\tau)$, $\kappa \sim \mathrm{Gam}(c, \lambda)$ and
+$\lambda \sim \mathrm{Gam}(a_\lambda, b_\lambda)$. Beta(½, ½) is the reference prior for a chance.
+"""
+)
+VARIANCE_FORMULAS = (
+    _THETA
+    + r"""
+The precisions grow as $k^2$ and $\sum 1/k^2$ is finite, so under SvM $\mathrm{Var}(\theta)$ settles.
+Under von Mises-Fisher priors with precisions $\omega$ and $\tau$, any two points lie ever nearer to $\pi/2$
+apart as $K$ grows, so $\theta \to 1/2$ and $\mathrm{Var}(\theta) \to 0$.
+"""
+)
+
+
+def show_histogram() -> None:
+    controls, picture = open_step(
+        "Draw a legislator and a roll call from the prior, and ask how likely a yea is. Bars at the ends are "
+        "**foregone conclusions**; bars in the middle are **coin tosses**. A good prior allows for both."
+    )
+    priors: FixedValues | SpherePriors
+    with controls:
+        mode = choose(
+            st.segmented_control,
+            "The prior's settings",
+            list(_MODES),
+            key="lab_settings",
+            default="fixed",
+            format_func=_MODES.get,
+            required=True,
+            help="Set ω, τ and κ yourself, or draw them from priors of their own, as a real fit does.",
+        )
+        priors = _fixed_values() if mode == "fixed" else _hyperpriors()
+        dim = st.slider(
+            "Dimensions, K",
+            1,
+            LARGEST_DIM,
+            10,
+            key="lab_dim",
+            help="1 is the circle and 2 the globe.",
+            **KEEP,
+        )
+    with picture:
+        show_prior_preview(priors, dim, height=FIGURE_HEIGHT - 70)
+        suggest("Press each preset in turn, and watch the coin tosses take over.")
+
+
+def _fixed_values() -> FixedValues:
+    with st.container(horizontal=True, gap="xsmall"):
+        for label, (precision, kappa) in {"Spread out": (1, 50), "Bunched": (20, 200)}.items():
+            values = {"omega": precision, "tau": precision, "kappa": kappa}
+            meaning = f"The paper's example with ω = τ = {precision} and κ = {kappa}"
+            preset_button(label, values, prefix="lab_", help=meaning)
+    return fixed_value_sliders(FixedValues(1, 1, 50), prefix="lab_")
+
+
+def _hyperpriors() -> SpherePriors:
+    with st.container(horizontal=True, gap="xsmall"):
+        hyperprior_button("Paper's prior", "default", prefix="lab_")
+        hyperprior_button("Paper's alternative", "alternative", prefix="lab_")
+    return hyperprior_sliders(SpherePriors(), prefix="lab_")
+
+
+@shared_cache
+def _variances(values: FixedValues) -> tuple[go.Figure, str]:
+    variances = variance_by_dim(values)
+    svm, vmf = variances["svm"], variances["vmf"]
+    caption = (
+        f"From 1 to {CURVE_DIMS[-1]} dimensions Var(θ) goes from {svm[0]:.3f} to {svm[-1]:.3f} under SvM, "
+        f"and from {vmf[0]:.3f} to {vmf[-1]:.3f} under von Mises-Fisher. 0 means all coin tosses."
+    )
+    return variance_figure(variances), caption
+
+
+def show_variance() -> None:
+    controls, picture = open_step(
+        "To ask how many dimensions a chamber needs, the prior must expect the same votes at every size. "
+        "Von Mises-Fisher does not: with enough dimensions **every vote becomes a coin toss**. SvM makes "
+        "each new dimension thinner than the last, so its line stays level. This is why SvM exists."
+    )
+    with controls:
+        values = fixed_value_sliders(FixedValues(2, 2, 50), prefix="lab_why_")
+        suggest("Move any slider. SvM's line changes height but stays level; the other does not.")
+    figure, caption = _variances(values)
+    with picture:
+        show_figure(figure, "variance-by-dimension", height=FIGURE_HEIGHT - 20)
+        st.caption(caption)

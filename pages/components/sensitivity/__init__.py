@@ -1,1 +1,0 @@
-"""The sections of the Sensitivity page. Only the visible one runs."""

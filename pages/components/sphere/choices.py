@@ -1,0 +1,140 @@
+"""The Sphere page's controls: whom and what to pick out, and from which side to look."""
+
+import time
+from dataclasses import dataclass
+from functools import partial
+from weakref import WeakKeyDictionary
+
+import streamlit as st
+
+from pages.components.common.controls import choose
+from pages.components.common.labels import legislator_labels, roll_call_labels
+from spherefa_core.analysis.fit import Fit
+from spherefa_core.analysis.posterior.views import View, axis_view, nested_view
+from spherefa_core.figures.positions.layers import Uncertainty
+
+_UNCERTAINTY_NAMES: dict[Uncertainty, str] = {
+    "none": "Hidden",
+    "regions": "95% regions",
+    "cloud": "Cloud of draws",
+    "animation": "Animated draws",
+}
+_views: WeakKeyDictionary[Fit, dict[tuple[int, ...], View]] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True)
+class Choices:
+    legislator: int | None  # rows of the data's tables
+    roll_call: int | None
+    uncertainty: Uncertainty
+
+
+def select_legislator(id: str) -> None:
+    st.session_state["legislator"] = id
+
+
+def _jump_to(key: str, id: str) -> None:
+    st.session_state.update({key: id, "_jump": True})
+
+
+jump_to_legislator = partial(_jump_to, "legislator")
+jump_to_roll_call = partial(_jump_to, "roll_call")
+
+
+def finish_jump() -> None:
+    """The tables lie below the pictures, where the effect of a click on a row would go unseen."""
+    if st.session_state.pop("_jump", False):
+        scroll = "document.querySelector('[data-testid=stMain]').scrollTo({top: 0, behavior: 'smooth'})"
+        # The time makes it a new script, which the browser then runs.
+        st.html(f"<script>{scroll} // {time.time()}</script>", unsafe_allow_javascript=True)
+
+
+def ask_choices(fit: Fit) -> Choices:
+    data = fit.data
+    # Ids mean something else in other votes.
+    if st.session_state.setdefault("_explored", data.digest) != data.digest:
+        st.session_state.update(_explored=data.digest, legislator=None, roll_call=None)
+    columns = st.columns([3, 4, 2])
+    with columns[0]:
+        legislator = _ask_one(
+            "Find a legislator",
+            legislator_labels(data),
+            key="legislator",
+            placeholder="Name, party or state",
+            help="Type to search, or click a point on the flat map or a row of a table",
+        )
+    with columns[1]:
+        roll_call = _ask_one(
+            "Find a roll call",
+            roll_call_labels(data),
+            key="roll_call",
+            placeholder="Words, bill or date (YYYY-MM-DD)",
+            help="Shows where it divides the chamber. The table of roll calls below searches the full text.",
+        )
+    with columns[2]:
+        uncertainty: Uncertainty = choose(
+            st.selectbox,
+            "Uncertainty",
+            list(_UNCERTAINTY_NAMES),
+            key="uncertainty",
+            default="regions",
+            format_func=_UNCERTAINTY_NAMES.get,
+            help="A region holds 95% of a legislator's posterior draws. Each draw is one plausible chamber.",
+        )
+    return Choices(
+        None if legislator is None else data.legislators["id"].to_list().index(legislator),
+        None if roll_call is None else data.roll_calls["id"].to_list().index(roll_call),
+        uncertainty,
+    )
+
+
+def _ask_one(label: str, labels: dict[str, str], **settings: str) -> str | None:
+    options: list[str | None] = list(labels)
+    return choose(
+        st.selectbox, label, options, default=None, format_func=labels.get, filter_mode="contains", **settings
+    )
+
+
+def ask_view(fit: Fit) -> View:
+    """Draws nothing for K of 1 or 2, where there is nothing to choose."""
+    if fit.spec.dim < 3:
+        return _view(fit, (1, 2))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        nested = fit.spec.space.is_round and _ask_projection() == "nested"
+        view = _view(fit, () if nested else _ask_axes(fit.spec.dim))
+        st.markdown(
+            f"This view leaves out **{view.left_out:.1%}** of the variance.",
+            help=f"Of the mean positions in all {fit.spec.dim} dimensions. Cuts and shading hold for points "
+            "in the view itself, so a legislator who is far from it may seem to be on the wrong side.",
+            width="content",
+        )
+    return view
+
+
+def _ask_projection() -> str:
+    names = {"angles": "Two angles", "nested": "Nested spheres"}
+    return choose(
+        st.segmented_control,
+        "Show",
+        list(names),
+        key="projection",
+        default="angles",
+        format_func=names.get,
+        required=True,
+        help="Nested spheres finds the globe that lies closest to the legislators",
+    )
+
+
+def _ask_axes(dim: int) -> tuple[int, int]:
+    ask = partial(choose, st.selectbox, format_func="Axis {}".format, width=120)
+    across = ask("Across", range(1, dim), key="across", default=1, help="The axis that runs left to right")
+    higher = range(across + 1, dim + 1)
+    return across, ask("Up", higher, key="up", default=higher[0], help="The axis that runs upwards")
+
+
+def _view(fit: Fit, axes: tuple[int, ...]) -> View:
+    """No axes stands for the nested spheres."""
+    views = _views.setdefault(fit, {})
+    if axes not in views:
+        views[axes] = axis_view(fit, *axes) if axes else nested_view(fit)
+    return views[axes]

@@ -1,0 +1,73 @@
+"""The whole chamber's tables. A click on a row selects it in the pictures."""
+
+import streamlit as st
+
+from pages.components.common.columns import show_plain_table
+from pages.components.common.controls import KEEP, choose
+from pages.components.sphere.choices import jump_to_legislator, jump_to_roll_call
+from spherefa_core.analysis.chamber.roll_call_tables import (
+    ends_against_middle,
+    roll_call_table,
+    search_roll_calls,
+)
+from spherefa_core.analysis.fit import Fit
+
+
+def _show_legislators(fit: Fit) -> None:
+    st.caption(
+        "Each estimate is followed by its 95% interval. Click a heading to sort, or a row to select it."
+    )
+    show_plain_table(
+        fit.legislators.sort_values(["rank", "dim1"]),
+        "legislators",
+        on_pick=jump_to_legislator,
+        lead=("name", "party", "state", "rank", "rank_low", "rank_high"),
+    )
+
+
+def _show_roll_calls(fit: Fit) -> None:
+    query = st.text_input(
+        "Search the roll calls",
+        key="search",
+        placeholder="Words, bill or date",
+        help="Finds the roll calls that have all these words, in any order",
+        **KEEP,
+    )
+    found = roll_call_table(fit)[search_roll_calls(fit.data, query)]
+    st.caption(f"{len(found):,} of {len(fit.data.roll_calls):,} roll calls. Click one to see its cut.")
+    lead = ("id", "date", "bill", "yeas", "nays", "mispredicted")
+    show_plain_table(found, "roll-calls", on_pick=jump_to_roll_call, lead=lead)
+
+
+def _show_ends(fit: Fit) -> None:
+    found = ends_against_middle(fit)
+    st.caption(
+        f"On {len(found):,} of {len(fit.data.roll_calls):,} roll calls, legislators from both ends of the "
+        "ranking voted together against its middle. One cut of a line cannot explain that; one cut of a "
+        "circle can."
+    )
+    lead = ("id", "date", "bill", "ends_voted", "left_end", "right_end", "errors_saved", "description")
+    if len(found):
+        show_plain_table(found, "ends-against-the-middle", on_pick=jump_to_roll_call, lead=lead)
+
+
+_LISTS = {
+    "legislators": ("Legislators", _show_legislators),
+    "roll_calls": ("Roll calls", _show_roll_calls),
+    "ends": ("Ends against the middle", _show_ends),
+}
+
+
+def show_lists(fit: Fit) -> None:
+    chosen = choose(
+        st.segmented_control,
+        "Table",
+        list(_LISTS),
+        key="table",
+        default="legislators",
+        format_func=lambda name: _LISTS[name][0],
+        required=True,
+        label_visibility="collapsed",
+        help="Which table to show",
+    )
+    _LISTS[chosen][1](fit)

@@ -1,0 +1,47 @@
+"""The globe and the flat map, side by side."""
+
+from functools import partial
+
+import streamlit as st
+
+from pages.components.common.output import show_figure
+from pages.components.sphere.choices import Choices, select_legislator
+from spherefa_core.analysis.chamber.cuts import find_cut, yea_chance_at
+from spherefa_core.analysis.chamber.roll_call_tables import ballots
+from spherefa_core.analysis.fit import Fit
+from spherefa_core.analysis.posterior.views import View
+from spherefa_core.figures.positions.globe import globe_figure, map_figure
+from spherefa_core.figures.positions.layers import RollCallLayer
+
+
+def roll_call_layer(fit: Fit, roll_call: int) -> RollCallLayer:
+    return RollCallLayer(
+        find_cut(fit, roll_call), ballots(fit, roll_call), partial(yea_chance_at, fit, roll_call)
+    )
+
+
+def show_pictures(fit: Fit, view: View, choices: Choices, layer: RollCallLayer | None) -> None:
+    highlight = [] if choices.legislator is None else [fit.legislators["id"].iloc[choices.legislator]]
+    globe, flat_map = (
+        partial(draw, fit.legislators, view=view, highlight=highlight, uncertainty=choices.uncertainty)
+        for draw in (globe_figure, map_figure)
+    )
+    hint = "Legislators who vote alike sit close together. Click one on the map to select them."
+    if not fit.spec.space.is_round:
+        show_figure(flat_map(roll_call=layer), "map", on_click=select_legislator)
+        st.caption(f"This fit is in flat space, so it has a map and no globe. {hint}")
+        return
+    ring = fit.spec.dim == 1
+    left, right = st.columns(2)
+    with left:
+        show_figure(
+            globe(roll_call=layer), "ring" if ring else "globe", on_click=select_legislator if ring else None
+        )
+    with right:
+        show_figure(flat_map(roll_call=layer), "map", on_click=select_legislator)
+    turning = (
+        "On the ring only the angle counts: the lanes keep markers apart."
+        if ring
+        else "Drag the globe to turn it."
+    )
+    st.caption(f"{hint} {turning}")

@@ -1,0 +1,1 @@
+"""What a fit says about legislators and roll calls."""

@@ -1,0 +1,1 @@
+"""How well a model explains the votes, and which model does best."""

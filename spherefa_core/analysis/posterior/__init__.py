@@ -1,0 +1,1 @@
+"""From draws to estimates: alignment, diagnostics, intervals and views."""

@@ -1,0 +1,40 @@
+"""Point estimates with their 95% intervals."""
+
+import numpy as np
+import pandas as pd
+
+from spherefa_core.arrays import Array
+from spherefa_core.geometries import Geometry
+from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS, RollCalls
+
+INTERVAL = (0.025, 0.975)
+
+
+def rank_draws(positions: Array) -> Array:
+    """Ranks on the first axis, from 1. The circle is cut at ±π."""
+    order = positions[..., 0].argsort(axis=-1)
+    ranks = np.empty(order.shape, dtype=np.int32)
+    np.put_along_axis(ranks, order, np.arange(1, order.shape[-1] + 1), axis=-1)
+    return ranks
+
+
+def legislator_table(data: RollCalls, geometry: Geometry, positions: Array, ranks: Array) -> pd.DataFrame:
+    columns = {name: data.legislators[name] for name in LEGISLATOR_COLUMNS}
+    positions = geometry.unwrapped(positions)
+    for axis in range(positions.shape[-1]):
+        name, values = f"dim{axis + 1}", positions[..., axis].astype(np.float64)
+        columns[name] = values.mean(axis=0)
+        columns[f"{name}_low"], columns[f"{name}_high"] = np.quantile(values, INTERVAL, axis=0)
+        columns[f"{name}_sd"] = values.std(axis=0)
+    quantiles = np.quantile(ranks, (0.5, *INTERVAL), axis=0, method="inverted_cdf")
+    columns["rank"], columns["rank_low"], columns["rank_high"] = quantiles
+    return pd.DataFrame(columns)
+
+
+def scalar_table(scalars: dict[str, Array]) -> pd.DataFrame:
+    names: tuple[str, ...] = ("loglik", "omega", "tau", "lambda")
+    shown = {name: scalars[name] for name in names if name in scalars}
+    if "omega" in scalars:
+        shown |= {"inverse_lambda": 1 / scalars["lambda"], "sphericity": 1 / scalars["omega"]}
+    rows = {name: (draws.mean(), draws.std(), *np.quantile(draws, INTERVAL)) for name, draws in shown.items()}
+    return pd.DataFrame.from_dict(rows, orient="index", columns=["mean", "sd", "low", "high"])

@@ -1,0 +1,160 @@
+"""What a spherical fit would have said under other hyperpriors, from the draws it already has."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from spherefa_core.analysis.fit import Fit
+from spherefa_core.analysis.posterior.estimates import INTERVAL, rank_draws
+from spherefa_core.analysis.sensitivity.importance import (
+    Weights,
+    smooth_weights,
+    weighted_mean_error,
+    weighted_quantiles,
+)
+from spherefa_core.arrays import Array
+from spherefa_core.errors import InputError
+from spherefa_core.geometries import SPHERE
+from spherefa_core.model.priors import SpherePriors
+from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS
+
+MIN_EFFECTIVE_DRAWS = 100
+MAX_VALUES = 4_000_000  # of positions; longer runs are thinned, so that an answer takes the same time
+
+
+def hyperparameter_draws(scalars: dict[str, Array]) -> dict[str, Array]:
+    return {"omega": scalars["omega"], "tau": scalars["tau"], "inverse_lambda": 1 / scalars["lambda"]}
+
+
+def log_hyperpriors(priors: SpherePriors, scalars: dict[str, Array], roll_calls: int) -> dict[str, Array]:
+    """Every term of the log prior that a setting touches, at each draw.
+
+    The term of the κ's leaves out -λ Σκ, which no setting changes.
+    """
+    terms = {}
+    for name in ("omega", "tau", "lambda"):
+        shape, rate = getattr(priors, f"{name}_shape"), getattr(priors, f"{name}_rate")
+        terms[name] = _log_gamma_kernel(shape, rate, np.log(scalars[name])) - rate * scalars[name]
+    terms["kappa"] = roll_calls * _log_gamma_kernel(
+        priors.kappa_shape, scalars["lambda"], scalars["mean_log_kappa"]
+    )
+    return terms
+
+
+def _log_gamma_kernel(shape: float, rate: Array | float, log_value: Array) -> Array:
+    return shape * np.log(rate) - special.gammaln(shape) + (shape - 1) * log_value
+
+
+def _worth(effective_draws: float) -> str:
+    return f"only {int(effective_draws)} of the {MIN_EFFECTIVE_DRAWS} effective draws needed"
+
+
+@dataclass(frozen=True, eq=False)
+class Reweighted:
+    """Estimates under `priors`. The tables are shaped like a fit's, with `mc_error` columns beside the means.
+
+    `problem` says why the estimates cannot be trusted, and is empty if they can.
+    """
+
+    priors: SpherePriors
+    weights: Weights
+    effective_draws: float
+    problem: str
+    hyperparameters: pd.DataFrame
+    legislators: pd.DataFrame
+
+    @property
+    def trusted(self) -> bool:
+        return not self.problem
+
+
+class Reweighter:
+    """Does once for a fit what does not depend on the new priors."""
+
+    def __init__(self, fit: Fit) -> None:
+        if not isinstance(fit.spec.priors, SpherePriors):
+            raise InputError(
+                "Only a spherical fit can be reweighted: the flat model has no hyperpriors. "
+                "Fit it again with the other prior and set the two fits side by side."
+            )
+        self.priors = fit.spec.priors
+        stride = -(-fit.draws.positions.size // MAX_VALUES)
+        self.scalars = {name: v[:, ::stride].astype(np.float64) for name, v in fit.draws.scalars.items()}
+        positions = fit.draws.positions[:, ::stride]
+        self.positions = SPHERE.unwrapped(positions)
+        self._roll_calls = fit.data.votes.shape[1]
+        self._labels = fit.data.legislators[list(LEGISLATOR_COLUMNS)]
+        self._centre = self.positions.mean(axis=(0, 1), dtype=np.float64)
+        draws = positions.shape[0] * positions.shape[1]
+        self._offsets = (self.positions - self._centre).reshape(draws, -1).astype(np.float32)
+        self._squares = self._offsets**2
+        self._ranks = np.ascontiguousarray(rank_draws(positions).reshape(draws, -1).T, dtype=np.intp)
+        self.baseline = self.reweight(self.priors)
+
+    def log_hyperpriors(self, priors: SpherePriors) -> dict[str, Array]:
+        return log_hyperpriors(priors, self.scalars, self._roll_calls)
+
+    def reweight(self, priors: SpherePriors) -> Reweighted:
+        new, old = self.log_hyperpriors(priors), self.log_hyperpriors(self.priors)
+        weights = smooth_weights(np.sum([new[name] - old[name] for name in new], axis=0))
+        hyperparameters = self._hyperparameter_table(weights.values)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            of_means = np.nan_to_num((hyperparameters["sd"] / hyperparameters["mc_error"]).to_numpy() ** 2)
+        effective_draws = max(1.0, min(weights.effective_draws, float(of_means.min())))
+        problem = "" if priors == self.priors else self._find_problem(weights, effective_draws)
+        legislators = self._legislator_table(weights.values.ravel())
+        return Reweighted(priors, weights, effective_draws, problem, hyperparameters, legislators)
+
+    @property
+    def shortage(self) -> str:
+        """Why no reweighting of this fit can be trusted, if that is so."""
+        if self.baseline.effective_draws >= MIN_EFFECTIVE_DRAWS:
+            return ""
+        return f"The fit is too short: it has {_worth(self.baseline.effective_draws)}."
+
+    def _find_problem(self, weights: Weights, effective_draws: float) -> str:
+        if self.shortage:
+            return self.shortage
+        if weights.pareto_k > weights.pareto_k_limit:
+            measure = f"is {weights.pareto_k:.2f}" if np.isfinite(weights.pareto_k) else "is unbounded"
+            return (
+                "This prior favours values that the fit hardly visited, so a few draws decide the answer "
+                f"(Pareto k {measure}; the limit is {weights.pareto_k_limit:.2f})."
+            )
+        if effective_draws < MIN_EFFECTIVE_DRAWS:
+            return f"Under this prior the fit has {_worth(effective_draws)}."
+        return ""
+
+    def _hyperparameter_table(self, weights: Array) -> pd.DataFrame:
+        rows = {}
+        for name, values in hyperparameter_draws(self.scalars).items():
+            mean = np.sum(weights * values)
+            sd = np.sqrt(np.sum(weights * (values - mean) ** 2))
+            interval = weighted_quantiles(values, weights, INTERVAL)
+            rows[name] = (mean, sd, *interval, weighted_mean_error(values, weights))
+        return pd.DataFrame.from_dict(rows, orient="index", columns=["mean", "sd", "low", "high", "mc_error"])
+
+    def _legislator_table(self, weights: Array) -> pd.DataFrame:
+        light = weights.astype(np.float32)
+        shift = light @ self._offsets
+        sd = np.sqrt(np.maximum(light @ self._squares - shift**2, 0)).reshape(self._centre.shape)
+        errors = self._batch_errors(light, shift).reshape(self._centre.shape)
+        means = self._centre + shift.reshape(self._centre.shape)
+        columns = {name: self._labels[name] for name in LEGISLATOR_COLUMNS}
+        for axis in range(means.shape[1]):
+            name = f"dim{axis + 1}"
+            columns |= {name: means[:, axis], f"{name}_sd": sd[:, axis], f"{name}_mc_error": errors[:, axis]}
+        places = len(self._ranks) + 1
+        at_most = np.array([np.bincount(ranks, weights, places) for ranks in self._ranks]).cumsum(axis=1)
+        for name, chance in zip(("rank", "rank_low", "rank_high"), (0.5, *INTERVAL), strict=True):
+            columns[name] = (at_most < chance - 1e-9).sum(axis=1)
+        return pd.DataFrame(columns)
+
+    def _batch_errors(self, weights: Array, shift: Array, batches: int = 20) -> Array:
+        """By batch means: an autocorrelation for each legislator would take seconds."""
+        batches = min(batches, len(weights))
+        pairs = zip(np.array_split(weights, batches), np.array_split(self._offsets, batches), strict=True)
+        pulls = np.array([part @ offsets - part.sum() * shift for part, offsets in pairs])
+        return np.sqrt(batches * pulls.var(axis=0, ddof=1))

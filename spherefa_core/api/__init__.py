@@ -1,0 +1,1 @@
+"""The functions that scripts call, with their progress bar and Ctrl-C."""

@@ -1,0 +1,120 @@
+"""Fits votes and opens stored fits."""
+
+import os
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from spherefa_core.analysis.fit import Fit
+from spherefa_core.api.interrupts import stopping_on_interrupt
+from spherefa_core.api.progress_bar import ProgressBar, is_watched
+from spherefa_core.errors import InputError, suggesting_keywords
+from spherefa_core.inference.cores import count_cores
+from spherefa_core.inference.feasibility import check_feasible
+from spherefa_core.inference.progress import Progress
+from spherefa_core.inference.sampling import Sampling
+from spherefa_core.model.priors import Priors
+from spherefa_core.samplers.spec import DEFAULT_WARMUP, FitSpec
+from spherefa_core.storage.execution import execute, salvage
+from spherefa_core.storage.formats import POSTERIOR, reading
+from spherefa_core.storage.results import decode_export
+from spherefa_core.storage.run import RUN_ID
+from spherefa_core.storage.store import RunStore
+from spherefa_core.votes.loading import Source, load
+from spherefa_core.votes.rollcalls import RollCalls
+
+Reporter = Callable[[Progress], object]
+
+
+@suggesting_keywords
+def fit(
+    data: RollCalls | Source,
+    *,
+    geometry: str = "sphere",
+    dim: int = 2,
+    priors: Priors | str = "default",
+    chains: int = 4,
+    warmup: int = DEFAULT_WARMUP,
+    draws: int | None = None,
+    max_seconds: float = 300.0,
+    seed: int = 1,
+    anchor: str | int | None = None,
+    holdout: float = 0.0,
+    restarts: Sequence[int] = (),
+    cores: int | None = None,
+    progress: bool | Reporter | None = None,
+) -> Fit:
+    """Estimates the legislators' ideal points by Markov chain Monte Carlo.
+
+    Every fit is kept in the run store: one that is there returns at once, and one that was cut
+    short goes on. Ctrl-C returns the draws so far, with the status "stopped".
+
+    Parameters:
+        data: the votes, or one source for `load` with its default filters.
+        geometry: "sphere" (Yu and Rodriguez 2020, arXiv:2008.05109) or "euclidean" (probit).
+        dim: K, from 1 (the circle or line) to 30.
+        priors: "default", "alternative", `SpherePriors` or `EuclideanPriors`.
+        chains: how many run, each from its own start.
+        warmup: the iterations a chain in which the sampler tunes itself.
+        draws: how many a chain. None runs until converged, or until `max_seconds`.
+        max_seconds: the time cap, when `draws` is None.
+        seed: the same seed gives the same draws on any number of cores.
+        anchor: the id or name of a legislator to put on the right. By default Republicans are there.
+        holdout: the share of the votes to hide from the fit and score afterwards, up to 0.5.
+        restarts: with `draws`, the `restarts` of a `Fit` to repeat or lengthen.
+        cores: how many to use. By default all.
+        progress: whether to show a bar, or a function to call with the progress about twice a second.
+            By default a terminal or notebook gets the bar.
+
+    Returns:
+        A `Fit`. Read `diagnostics.message` before its estimates.
+
+    Raises:
+        InputError: with the cause and the remedy.
+
+    Example:
+        >>> result = fit("example", dim=1)
+        >>> result.legislators[["name", "rank", "rank_low", "rank_high"]]
+    """
+    model = {"geometry": geometry, "dim": dim, "priors": priors, "anchor": anchor, "holdout": holdout}
+    length = {"warmup": warmup, "draws": draws, "max_seconds": max_seconds, "restarts": restarts}
+    settings: dict[str, Any] = {**model, **length}
+    spec = FitSpec(**settings, chains=chains, seed=seed)
+    votes = data if isinstance(data, RollCalls) else load(data)
+    check_feasible(votes, spec)
+    store, cores = RunStore.default(), count_cores(cores)
+    run = store.create(votes, spec)
+    with closing(ProgressBar()) as bar, stopping_on_interrupt() as stop:
+        shown = is_watched() if progress is None else progress
+        report: Reporter = shown if callable(shown) else bar if shown else lambda progress: None
+
+        def on_step(sampling: Sampling) -> None:
+            report(sampling.progress())
+
+        result = execute(store, run, cores=lambda: cores, stop=stop, on_step=on_step, on_wait=report)
+    if result is None:
+        raise KeyboardInterrupt
+    # The stored votes are equal to the caller's, but may have come by another name or road.
+    own = replace(result, data=votes)
+    vars(own).update({name: value for name, value in vars(result).items() if name not in vars(own)})
+    return own
+
+
+def open_fit(source: str | os.PathLike[str]) -> Fit:
+    """Opens a folder that `spherefa fit` wrote, a `posterior.nc`, an exported zip or a run's id."""
+    path = Path(source).expanduser()
+    if not path.exists() and RUN_ID.fullmatch(str(source)):
+        store = RunStore.default()
+        stored = store.fit(str(source)) or salvage(store, str(source))
+        if stored is None:
+            raise InputError(f"Run {source} has no draws yet. Ask for the same fit again to go on with it.")
+        return stored
+    file = path / POSTERIOR if path.is_dir() else path
+    if not file.exists():
+        raise InputError(
+            f"There is no fit at {file}. Give the folder that `spherefa fit` wrote, an export or a run's id."
+        )
+    with reading(file):
+        return decode_export(file.read_bytes(), file).fit

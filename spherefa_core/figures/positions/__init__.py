@@ -1,0 +1,1 @@
+"""Ideal points on the globe, the ring and the flat map."""

@@ -1,0 +1,1 @@
+"""What priors expect, and how posteriors depend on them."""

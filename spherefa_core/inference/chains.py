@@ -1,0 +1,75 @@
+"""A fit's chains side by side, with their generators and what they have drawn."""
+
+import json
+from concurrent.futures import Executor
+
+import numpy as np
+
+from spherefa_core.analysis.posterior.diagnostics import SCALAR_NAMES
+from spherefa_core.arrays import Array
+from spherefa_core.inference.record import ChainRecord, under
+from spherefa_core.samplers.chain import Chain, chain_type
+from spherefa_core.samplers.spec import FitSpec
+
+
+class Chains:
+    def __init__(self, votes: Array, spec: FitSpec) -> None:
+        self.rngs = np.random.default_rng(spec.seed).spawn(spec.chains)
+        self.members = [chain_type(spec.space)(votes, spec, rng, n) for n, rng in enumerate(self.rngs)]
+        self.records = self._empty_records()
+        self.set_aside = self._empty_records()  # shown until a restart has draws of its own
+        self._earlier_traces: dict[str, Array] = {}
+
+    def _empty_records(self) -> list[ChainRecord]:
+        return [ChainRecord() for _ in self.members]
+
+    def advance(self, iterations: int, pool: Executor) -> None:
+        list(pool.map(lambda record, chain: record.extend(chain, iterations), self.records, self.members))
+
+    def begin_records(self) -> None:
+        """Of what came before, only the traces are kept."""
+        self._earlier_traces, self.records = self.traces(), self._empty_records()
+
+    def warm_up_again(self) -> None:
+        for chain in self.members:
+            chain.warm_up_again()
+        self.set_aside = self.records
+        self.begin_records()
+
+    def drop_set_aside(self) -> None:
+        self.set_aside = self._empty_records()
+
+    def traces(self) -> dict[str, Array]:
+        if not self.records[0].length:
+            return self._earlier_traces
+        blocks = [record.joined() for record in self.records]
+        traces = {n: np.stack([b.scalars[n] for b in blocks]) for n in SCALAR_NAMES if n in blocks[0].scalars}
+        for name, earlier in self._earlier_traces.items():
+            traces[name] = np.concatenate([earlier, traces[name]], axis=1)
+        return traces
+
+    def acceptance(self) -> dict[str, float]:
+        rates = [chain.acceptance() for chain in self.members]
+        return {name: float(np.mean([rate[name] for rate in rates])) for name in rates[0]}
+
+    def get_state(self) -> dict[str, Array]:
+        state = {f"warmup.{name}": values for name, values in self._earlier_traces.items()}
+        for index, rng in enumerate(self.rngs):
+            state[f"rng{index}"] = np.frombuffer(json.dumps(rng.bit_generator.state).encode(), dtype=np.uint8)
+        for prefix, part in self._parts().items():
+            state |= {f"{prefix}.{name}": values for name, values in part.get_state().items()}
+        return state
+
+    def set_state(self, state: dict[str, Array]) -> None:
+        self._earlier_traces = under("warmup", state)
+        for index, rng in enumerate(self.rngs):
+            rng.bit_generator.state = json.loads(state[f"rng{index}"].tobytes())
+        for prefix, part in self._parts().items():
+            part.set_state(under(prefix, state))
+
+    def _parts(self) -> dict[str, Chain | ChainRecord]:
+        parts: dict[str, Chain | ChainRecord] = {}
+        for index, chain in enumerate(self.members):
+            parts[f"chain{index}"] = chain
+            parts[f"record{index}"], parts[f"aside{index}"] = self.records[index], self.set_aside[index]
+        return parts

@@ -1,0 +1,37 @@
+"""When chains that disagree set their draws aside and warm up again."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from spherefa_core.analysis.posterior.diagnostics import chains_differ
+from spherefa_core.analysis.posterior.draws import Draws
+from spherefa_core.samplers.spec import FitSpec
+
+_DRAWS_BEFORE_RESTARTS = (800, 4000)  # the second waits until chains that are merely slow would agree
+
+
+@dataclass
+class Restarts:
+    """Chains that found their mode late hold draws from another one, and are tuned for it too."""
+
+    spec: FitSpec
+    made: tuple[int, ...] = ()  # the iterations at which it happened
+    wanted: bool = False
+
+    @property
+    def first_draw(self) -> int:
+        return self.spec.first_draw(self.made)
+
+    def consider(self, draws: int, aligned: Callable[[], Draws]) -> None:
+        """After a convergence check that failed."""
+        allowed = sum(draws >= least for least in _DRAWS_BEFORE_RESTARTS)
+        self.wanted = self.spec.can_restart and len(self.made) < allowed and chains_differ(aligned())
+
+    def is_due(self, iterations: int) -> bool:
+        return iterations in self.spec.restarts or (self.wanted and self.spec.draws is None)
+
+    def note(self, iterations: int) -> None:
+        self.made, self.wanted = (*self.made, iterations), False
+
+    def are_as_planned(self, iterations: int) -> bool:
+        return self.made == tuple(at for at in self.spec.restarts if at < iterations)

@@ -1,0 +1,44 @@
+"""The atlas's tables in words. Every sentence is worked out from the table it describes."""
+
+import pandas as pd
+
+from spherefa_core.analysis.criteria.verdict import judge
+from spherefa_core.storage.atlas import senate
+
+
+def describe_sphericity(table: pd.DataFrame) -> str:
+    """`table` is from `Atlas.sphericity`."""
+    ordered = table.sort_values("sphericity")
+    least, most = (
+        f"the {senate(row.congress).name} ({row.sphericity:.2f}{'' if row.converged else ', not converged'})"
+        for row in ordered.iloc[[0, -1]].itertuples()
+    )
+    return f"The roundest is {most} and the flattest {least}."
+
+
+def describe_advantage(table: pd.DataFrame) -> str:
+    """`table` is from `Atlas.dic_advantage`."""
+    calls = [judge(row.advantage, row.advantage_se, 0, 0) for row in table.itertuples()]
+    sentence = (
+        f"The sphere wins in {calls.count(1)} of {len(calls)} Senates and flat space in {calls.count(-1)}"
+    )
+    close, unsettled = calls.count(0), int((~table["converged"]).sum())
+    sentence += f"; {close} {'is' if close == 1 else 'are'} too close to call." if close else "."
+    if unsettled:
+        sentence += f" Not converged: {unsettled} of {len(calls)}."
+    return sentence
+
+
+def describe_career(career: pd.DataFrame) -> str:
+    """`career` is from `Atlas.career`."""
+    circle, line = (career[career["geometry"] == geometry] for geometry in ("sphere", "euclidean"))
+    both = circle.merge(line, on="congress", suffixes=("", "_line"))
+    widest = both.loc[(both["rank"] - both["rank_line"]).abs().idxmax()]
+    ranks = (
+        f"in the {senate(widest['congress']).name}: "
+        f"rank {widest['rank_line']} on the line and {widest['rank']} on the circle"
+    )
+    caveat = "" if widest["converged"] and widest["converged_line"] else " (not converged)"
+    return (
+        f"The line and the circle differ most {ranks}{caveat}." if len(both) > 1 else f"Only {ranks}{caveat}."
+    )

@@ -1,0 +1,135 @@
+"""What a paper needs to report a fit: the code, a methods paragraph and the citations. All plain text."""
+
+from collections import Counter
+from dataclasses import asdict, fields
+from typing import Any
+
+from spherefa_core.analysis.fit import Fit
+from spherefa_core.analysis.posterior.diagnostics import (
+    MAX_POSITION_R_HAT,
+    MAX_SCALAR_R_HAT,
+    MIN_ESS,
+    SCALAR_NAMES,
+)
+from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.storage.summary import current_versions
+from spherefa_core.text import counted, listed
+from spherefa_core.votes.rollcalls import RollCalls
+
+_METHOD = (
+    "Yu, X. and Rodriguez, A. (2020). A Bayesian Approach to Spherical Factor Analysis for Binary Data. "
+    "arXiv:2008.05109."
+)
+_DIAGNOSTICS = (
+    "Vehtari, A., Gelman, A., Simpson, D., Carpenter, B. and Bürkner, P.-C. (2021). Rank-normalization, "
+    "folding, and localization: an improved R-hat for assessing convergence of MCMC. Bayesian Analysis 16(2)."
+)
+_ALWAYS_SHOWN = ("geometry", "dim", "chains", "warmup", "seed")  # so that new defaults cannot change the fit
+
+
+def python_code(data: RollCalls, spec: FitSpec) -> str:
+    defaults = FitSpec(geometry=spec.geometry)
+    settings = [
+        f"{field.name}={_setting(spec, field.name)}"
+        for field in fields(spec)
+        if field.name in _ALWAYS_SHOWN or getattr(spec, field.name) != getattr(defaults, field.name)
+    ]
+    function, votes = _loading_call(data.origin)
+    names = [function, "fit", *([] if spec.preset else [type(spec.priors).__name__])]
+    return "\n".join(
+        [
+            f"from spherefa_core import {', '.join(sorted(names))}",
+            "",
+            f"votes = {votes}",
+            _call("result = fit", ["votes", *settings]),
+            "print(result.diagnostics.message)",
+            "print(result.legislators)",
+        ]
+    )
+
+
+def methods_paragraph(fit: Fit) -> str:
+    sentences = (
+        _about_data(fit.data),
+        fit.spec.space.describe(fit.spec.priors, fit.spec.dim),
+        _about_sampling(fit),
+        _about_convergence(fit),
+    )
+    return " ".join([*sentences, "Intervals are central 95% posterior intervals."])
+
+
+def citations(data: RollCalls) -> list[str]:
+    software = (
+        f"SphereFA {current_versions()['spherefa']}: Bayesian spherical factor analysis of roll-call votes."
+    )
+    return [_METHOD, *([data.credit] if data.credit else []), _DIAGNOSTICS, software]
+
+
+def _setting(spec: FitSpec, name: str) -> str:
+    value = getattr(spec, name)
+    if name != "priors":
+        return repr(value)
+    return (
+        repr(spec.preset) if spec.preset else f"{type(value).__name__}({', '.join(_options(asdict(value)))})"
+    )
+
+
+def _options(options: dict[str, Any]) -> list[str]:
+    # An imported run may hold any text here, and people paste this code.
+    return [f"{name}={value!r}" for name, value in options.items() if name.isidentifier()]
+
+
+def _loading_call(origin: dict[str, Any]) -> tuple[str, str]:
+    function = origin.get("function")
+    if function not in ("load", "simulate") or (function == "load" and not origin.get("args")):
+        return "load", "load(your_votes)  # the table or array that was fitted"
+    return function, _call(
+        function, [*map(repr, origin.get("args", ())), *_options(origin.get("options", {}))]
+    )
+
+
+def _call(function: str, arguments: list[str]) -> str:
+    line = f"{function}({', '.join(arguments)})"
+    return line if len(line) <= 88 else "\n    ".join([f"{function}(", *(f"{a}," for a in arguments)]) + "\n)"
+
+
+def _about_data(data: RollCalls) -> str:
+    counts = data.counts()
+    text = (
+        f"We analysed {counts['yeas'] + counts['nays']:,} {'simulated ' if data.truth else ''}votes cast by "
+        f"{counts['legislators']:,} legislators on {counts['roll_calls']:,} roll calls ({data.name}); "
+        f"{counts['missing']:,} missing votes were left out of the likelihood."
+    )
+    removed = Counter(removal.kind for removal in data.removed)
+    removals = " and ".join(counted(count, kind) for kind, count in removed.items())
+    return f"{text} Filters had removed {removals}." if removed else text
+
+
+def _about_sampling(fit: Fit) -> str:
+    spec = fit.spec
+    chains = counted(spec.chains, "chain")
+    if fit.status == "warmup":
+        return f"SphereFA's {chains} had not finished warming up (seed {spec.seed})."
+    text = (
+        f"SphereFA ran {chains} of {fit.draws.positions.shape[1]:,} draws after {fit.discarded:,} warm-up "
+        f"iterations (seed {spec.seed})."
+    )
+    if fit.restarts:
+        text += (
+            f" The warm-up was extended {counted(len(fit.restarts), 'time')} because the chains disagreed."
+        )
+    if fit.draws.moved:
+        text += " Chains in modes of negligible estimated weight were moved to a heavier one in the warm-up."
+    return f"{text} A random {spec.holdout:.1%} of the votes was held out." if spec.holdout else text
+
+
+def _about_convergence(fit: Fit) -> str:
+    table = fit.diagnostics.table.drop("rank", errors="ignore")
+    scalars = listed([SCALAR_NAMES[name] for name in ("loglik", *fit.spec.space.hyperparameters)])
+    return (
+        f"The chains {'met' if fit.converged else 'did NOT meet'} the convergence rule of a bulk effective "
+        f"sample size of at least {MIN_ESS} and an R-hat (Vehtari et al. 2021) of at most "
+        f"{MAX_SCALAR_R_HAT} for {scalars} and {MAX_POSITION_R_HAT} for every legislator's position: "
+        f"the smallest effective sample size was {table['ess'].min():,.0f} "
+        f"and the largest R-hat {table['r_hat'].max():.3f}."
+    )

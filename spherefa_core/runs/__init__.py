@@ -1,1 +1,0 @@
-"""Running fits, one or many, and keeping them."""

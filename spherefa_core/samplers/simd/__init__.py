@@ -1,0 +1,1 @@
+"""How kernels are compiled, and the vector number that they compute with."""

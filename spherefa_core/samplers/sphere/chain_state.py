@@ -1,0 +1,123 @@
+"""The kernels' records for one chain, with plain-array access to them."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from spherefa_core.arrays import Array
+from spherefa_core.model.priors import SpherePriors
+from spherefa_core.samplers.simd.lanes import from_tiles, tiled_units, to_tiles
+from spherefa_core.samplers.sphere.density.likelihood import replace_votes_by_logliks
+from spherefa_core.samplers.sphere.iteration import MOVES, iterate, numbered
+from spherefa_core.samplers.sphere.moves.mode_jumping import blind_centres
+from spherefa_core.samplers.sphere.moves.move import Move
+from spherefa_core.samplers.sphere.state import LAMBDA, OMEGA, Point, Target, Tuning, Workspace
+from spherefa_core.samplers.sphere.warmup.directions import basic_directions, watched_count
+
+
+def vote_logliks(votes: Array, ideal_points: Array, yeas: Array, nays: Array, kappas: Array) -> Array:
+    """The kernel's log chance of each vote, legislators by roll calls. Points are unit vectors."""
+    cells = to_tiles(votes.T)
+    replace_votes_by_logliks(
+        cells, *(tiled_units(table) for table in (ideal_points, yeas, nays, kappas[:, None]))
+    )
+    return from_tiles(cells, votes.shape[1]).T
+
+
+def _filled(units: int, height: int, value: float = 0.0) -> Array:
+    return tiled_units(np.full((units, height), value))
+
+
+class ChainState:
+    """Spare lanes have no votes and count in no sum."""
+
+    def __init__(self, votes: Array, dim: int, priors: SpherePriors, rng: np.random.Generator) -> None:
+        (legislators, roll_calls), axes = votes.shape, dim + 1
+        self.rng = rng
+        self.tallies = np.zeros((len(MOVES), 2))
+        self.target = Target(
+            legislators=legislators,
+            roll_calls=roll_calls,
+            axes=axes,
+            votes_by_roll_call=to_tiles(votes.T),
+            votes_by_legislator=to_tiles(votes),
+            hyper_shapes=(priors.omega_shape, priors.tau_shape, priors.lambda_shape),
+            hyper_rates=(priors.omega_rate, priors.tau_rate, priors.lambda_rate),
+            kappa_shape=priors.kappa_shape,
+            spread_power=dim - 1.0,
+        )
+        self.point = self._empty_point()
+        basis, directions = basic_directions(axes), watched_count(axes)
+        self.tuning = Tuning(
+            legislator_log_steps=_filled(legislators, 1, np.log(0.5 / np.sqrt(roll_calls))),
+            roll_call_log_steps=_filled(roll_calls, 1, np.log(0.5)),
+            kappa_log_steps=_filled(roll_calls, 1),
+            curvatures=to_tiles(0.3 * np.abs(votes.T)),
+            squared_slopes=_filled(roll_calls, 1, 10.0),
+            jump_centres=tiled_units(np.tile(blind_centres() if dim == 1 else 0.0, (roll_calls, 1))),
+            reference_ideal_points=_filled(legislators, axes),
+            typical_tau=np.array([0.3]),
+            rotation_log_steps=np.full(axes * axes, np.log(0.05)),
+            directions=basis[:directions].copy(),
+            linear_log_steps=np.full(directions, np.log(0.03)),
+            direction_shares=np.full(directions, 1 / directions),
+        )
+        self.work = Workspace(
+            spare=self._empty_point(),
+            centres=_filled(roll_calls, axes),
+            metrics=_filled(roll_calls, axes * axes),
+            log_lengths=_filled(legislators, 1),
+            basic_directions=basis,
+            probes=np.zeros((len(basis) + 1, directions + 1)),
+        )
+
+    def _empty_point(self) -> Point:
+        legislators, roll_calls, axes = self.target[:3]
+        yeas, nays, kappas, logliks = (_filled(roll_calls, height) for height in (axes, axes, 1, 1))
+        return Point(_filled(legislators, axes), yeas, nays, kappas, logliks, np.ones(3))
+
+    def run(self, schedule: Iterable[Move], gain: float = 0.0) -> None:
+        iterate(
+            self.target, self.point, self.tuning, self.work, numbered(schedule), gain, self.tallies, self.rng
+        )
+
+    @contextmanager
+    def holding_tau(self, tau: float) -> Iterator[None]:
+        """Pins τ by a prior that outweighs the points."""
+        target, shape = self.target, 30.0 * self.target.roll_calls
+        shapes, rates = target.hyper_shapes, target.hyper_rates
+        self.target = target._replace(
+            hyper_shapes=(shapes[OMEGA], shape, shapes[LAMBDA]),
+            hyper_rates=(rates[OMEGA], shape / tau, rates[LAMBDA]),
+        )
+        try:
+            yield
+        finally:
+            self.target = target
+
+    def set_votes(self, votes: Array) -> None:
+        self.target.votes_by_roll_call[:] = to_tiles(votes.T)
+        self.target.votes_by_legislator[:] = to_tiles(votes)
+
+    def ideal_points(self) -> Array:
+        return from_tiles(self.point.ideal_points, self.target.legislators)
+
+    def set_ideal_points(self, ideal_points: Array) -> None:
+        self.point.ideal_points[:] = tiled_units(ideal_points)
+
+    def roll_calls(self) -> tuple[Array, Array, Array]:
+        """The yea points, nay points and κ."""
+        point, count = self.point, self.target.roll_calls
+        return from_tiles(point.yeas, count), from_tiles(point.nays, count), self.kappas().copy()
+
+    def set_roll_calls(self, yeas: Array, nays: Array, kappas: Array) -> None:
+        self.point.yeas[:], self.point.nays[:] = tiled_units(yeas), tiled_units(nays)
+        self.point.kappas[:] = tiled_units(kappas[:, None])
+
+    def kappas(self) -> Array:
+        return self.point.kappas.ravel()[: self.target.roll_calls]
+
+    def loglik(self) -> float:
+        """As of the last `run`."""
+        return float(self.point.logliks.ravel()[: self.target.roll_calls].sum(dtype=np.float64))

@@ -1,0 +1,1 @@
+"""The spherical posterior's density and gradient, on lanes."""

@@ -1,0 +1,103 @@
+"""The log-likelihood of a block of votes: accurately for accept steps, and roughly for the forces of HMC.
+
+A legislator's nearness to a point is cos(ρ/2), half the length of their sum. A vote's margin is
+e/π², signed so that it is positive when the legislator is nearer to the side they voted for.
+"""
+
+from spherefa_core.samplers.simd import lanes
+from spherefa_core.samplers.simd.compiler import inline, routine
+from spherefa_core.samplers.simd.lanes import Lanes, Rows, at_least, at_most, polynomial, sqrt, where
+from spherefa_core.samplers.sphere.density import polynomials as fitted
+from spherefa_core.samplers.sphere.density.elementary import exp, log, log_complement
+from spherefa_core.samplers.sphere.density.polynomials import MILLS_RANGE, SMALL_KAPPA, SURE_VOTE, TAIL_SCALE
+
+
+@inline
+def _normal_score(log_room: Lanes, kappa: Lanes) -> Lanes:
+    """|z| such that the link equals Φ(z), where log_room = log(1 - margin²).
+
+    The link is Student's t with 2κ degrees of freedom; this is Hill's (1970) transform of it.
+    """
+    freedom = 2.0 * kappa - 0.5
+    scale = 48.0 * freedom * freedom
+    y = -freedom * log_room
+    correction = polynomial(y, (-0.4, -3.3, -24.0, -85.5)) / (0.8 * y * y + (100.0 + scale))
+    return ((correction + y + 3.0) * (1.0 / scale) + 1.0) * sqrt(y)
+
+
+@inline
+def _log_normal_tail(z: Lanes) -> Lanes:
+    return polynomial(1.0 / (1.0 + TAIL_SCALE * z), fitted.UNLIKELY_SIDE) - 0.5 * z * z
+
+
+@routine
+def _log_link_of_small_kappa(margin: Lanes, log_room: Lanes, kappa: Lanes) -> Lanes:
+    """Climbs to a κ at which Hill's transform is accurate, by the incomplete beta's recurrence."""
+    kappa = at_most(kappa, SMALL_KAPPA)
+    tail = exp(_log_normal_tail(_normal_score(log_room, kappa + SMALL_KAPPA)))
+    rung = abs(margin) * exp(kappa * log_room) / polynomial(kappa * (1 / SMALL_KAPPA), fitted.LADDER)
+    for step in range(SMALL_KAPPA):
+        tail += rung
+        rung *= (1.0 - margin * margin) * (kappa + (step + 0.5)) / (kappa + (step + 1.0))
+    return log(where(margin < 0.0, tail, 1.0 - tail))
+
+
+@routine
+def block_logliks(cells: Rows, nay_sums: Rows, votes: Rows, kappas: Rows, count: int) -> Lanes:
+    """Replaces |β + ψ|² in `cells` by the log-likelihood, 0 for a missing vote, and returns the sum.
+
+    Several short loops are twice as fast as one long one, whose iterations the processor cannot overlap.
+    """
+    margins, log_rooms, scores = cells, nay_sums, lanes.scratch()
+    for row in range(count):
+        near_yea, near_nay = 0.5 * sqrt(cells[row]), 0.5 * sqrt(nay_sums[row])
+        to_yea = (1.0 - near_yea) * polynomial(near_yea, fitted.ARC)
+        to_nay = (1.0 - near_nay) * polynomial(near_nay, fitted.ARC)
+        margins[row] = votes[row] * (to_nay - to_yea)
+    for row in range(count):
+        log_rooms[row] = log_complement(margins[row] * margins[row])
+    for row in range(count):
+        scores[row] = _normal_score(log_rooms[row], kappas[row])
+    loglik = lanes.broadcast(0.0)
+    for row in range(count):
+        root = polynomial(at_most(scores[row], SURE_VOTE), fitted.LIKELY_SIDE)
+        root *= root
+        root *= root
+        result = where(margins[row] < 0.0, _log_normal_tail(scores[row]), -root * root)
+        small = kappas[row] < SMALL_KAPPA
+        if lanes.anywhere(small):
+            result = where(small, _log_link_of_small_kappa(margins[row], log_rooms[row], kappas[row]), result)
+        cells[row] = result * abs(votes[row])
+        loglik += cells[row]
+    return loglik
+
+
+@inline
+def link_slope(kappa: Lanes) -> Lanes:
+    """Roughly dz/d(margin) at the cut, for any κ."""
+    return kappa * sqrt(2.0 / (kappa + 0.28))
+
+
+@routine
+def block_forces(
+    by_yea: Rows, by_nay: Rows, scores: Rows, pulls: Rows, votes: Rows, slopes: Rows, count: int
+) -> None:
+    """Replaces β·ψ and β·ζ by the log-likelihood's derivatives by them. Sets z, and the derivative by z."""
+    for row in range(count):
+        near_yea = sqrt(at_least(0.5 * by_yea[row] + 0.5, 1e-6))
+        near_nay = sqrt(at_least(0.5 * by_nay[row] + 0.5, 1e-6))
+        scores[row] = polynomial(near_nay, fitted.ROUGH_ARC) - polynomial(near_yea, fitted.ROUGH_ARC)
+        inverse = 1.0 / (near_yea * near_nay)
+        by_yea[row] = inverse * near_nay * polynomial(near_yea, fitted.ROUGH_ARC_SLOPE)
+        by_nay[row] = -inverse * near_yea * polynomial(near_nay, fitted.ROUGH_ARC_SLOPE)
+    for row in range(count):
+        stretch = polynomial(scores[row] * scores[row], fitted.ROUGH_STRETCH)
+        signed_slope = votes[row] * slopes[row] * stretch
+        z = scores[row] * signed_slope
+        root = polynomial(at_most(at_least(z, MILLS_RANGE[0]), MILLS_RANGE[1]), fitted.ROUGH_MILLS)
+        pull = root * root + at_least(MILLS_RANGE[0] - z, 0.0)
+        # To first order in margin², dz/d(margin) holds the stretch three times.
+        by_margin = pull * signed_slope * stretch * stretch
+        scores[row], pulls[row] = z, pull
+        by_yea[row] *= by_margin
+        by_nay[row] *= by_margin

@@ -1,0 +1,1 @@
+"""The moves, each of which keeps the posterior invariant."""

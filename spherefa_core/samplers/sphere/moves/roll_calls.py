@@ -1,0 +1,235 @@
+"""Moves of the roll calls. Given the legislators they are independent, so each lane accepts on its own."""
+
+import math
+
+import numpy as np
+
+from spherefa_core.samplers.simd import lanes
+from spherefa_core.samplers.simd.compiler import routine
+from spherefa_core.samplers.simd.lanes import WIDTH, Lanes, Mask, Rows, rows, where
+from spherefa_core.samplers.sphere.density import elementary as vectors
+from spherefa_core.samplers.sphere.density.cut import (
+    Given,
+    carry,
+    checked_kappa,
+    cut_force,
+    from_cut,
+    given_for,
+    log_prior,
+    to_cut,
+)
+from spherefa_core.samplers.sphere.density.elementary import (
+    cos,
+    dot,
+    exp,
+    metropolis,
+    sin,
+    tile_total,
+    uniform,
+)
+from spherefa_core.samplers.sphere.density.likelihood import roll_call_loglik
+from spherefa_core.samplers.sphere.density.prior import svm_log_kernel
+from spherefa_core.samplers.sphere.moves.move import LOGLIKS, METRICS, move
+from spherefa_core.samplers.sphere.state import Point, Target, Tuning, Workspace
+from spherefa_core.samplers.sphere.warmup.adaptation import HMC_ACCEPTANCE, WALK_ACCEPTANCE, adapted_log_step
+
+_LEAPS = 3
+_PRIOR_STEPS = 4
+
+
+@routine
+def settle(
+    point: Point,
+    tile: int,
+    given: Given,
+    yea: Rows,
+    nay: Rows,
+    kappa: Lanes,
+    log_ratio: Lanes,
+    rng: np.random.Generator,
+) -> tuple[Mask, Lanes]:
+    """Adds the likelihood ratio and keeps the proposals that are accepted."""
+    kappas, logliks = rows(point.kappas, tile), rows(point.logliks, tile)
+    proposed = roll_call_loglik(given.chamber, yea, nay, kappa)
+    log_ratio += proposed - logliks[0]
+    accept = metropolis(log_ratio, rng) & (kappa > 0.0)
+    vectors.copy_where(accept, rows(point.yeas, tile), yea, given.axes)
+    vectors.copy_where(accept, rows(point.nays, tile), nay, given.axes)
+    kappas[0], logliks[0] = where(accept, kappa, kappas[0]), where(accept, proposed, logliks[0])
+    return accept, log_ratio
+
+
+@routine
+def _load(cut: Rows, yea: Rows, point: Point, tile: int, given: Given) -> Lanes:
+    """Puts a tile into cut coordinates and returns its log prior there."""
+    nay, kappa = rows(point.nays, tile), rows(point.kappas, tile)[0]
+    vectors.copy(yea, rows(point.yeas, tile), given.axes)
+    to_cut(cut, yea, nay, kappa, given.centre, given.axes)
+    return log_prior(given, cut, yea, nay, kappa)
+
+
+@routine
+def _drift(
+    cut: Rows, yea: Rows, momentum: Rows, velocity: Rows, metric: Rows, time: Lanes, reach: float, axes: int
+) -> None:
+    """The cut moves straight, carrying ψ and its velocity along, while ψ follows its great circle."""
+    before, after, shift = lanes.scratch(), lanes.scratch(), lanes.scratch()
+    for row in range(axes - 1, -1, -1):
+        rest = momentum[row]
+        for later in range(row + 1, axes):
+            rest -= metric[later * axes + row] * shift[later]
+        shift[row] = rest / metric[row * axes + row]
+    vectors.normalise(before, cut, axes)
+    vectors.add_multiple(cut, time, shift, axes)
+    vectors.normalise(after, cut, axes)
+    carry(yea, before, after, axes)
+    carry(velocity, before, after, axes)
+    vectors.follow_geodesic(yea, velocity, time * reach, axes)
+
+
+@routine
+def _kick(
+    momentum: Rows,
+    velocity: Rows,
+    given: Given,
+    cut: Rows,
+    yea: Rows,
+    metric: Rows,
+    time: Lanes,
+    reach: float,
+) -> None:
+    axes, on_cut, on_yea = given.axes, lanes.scratch(), lanes.scratch()
+    cut_force(on_cut, on_yea, given, cut, yea)
+    for row in range(axes):
+        rest = on_cut[row]
+        for earlier in range(row):
+            rest -= metric[row * axes + earlier] * on_cut[earlier]
+        on_cut[row] = rest / metric[row * axes + row]
+    vectors.add_multiple(momentum, time, on_cut, axes)
+    vectors.add_multiple(velocity, time * reach, on_yea, axes)
+
+
+@move("roll-call HMC", needs=LOGLIKS | METRICS)
+def roll_call_hmc(
+    target: Target, point: Point, tuning: Tuning, work: Workspace, gain: float, rng: np.random.Generator
+) -> float:
+    """Hamiltonian Monte Carlo: geodesic for ψ, and for the cut preconditioned by its Fisher information."""
+    axes, accepted = target.axes, 0.0
+    cut, yea, nay = lanes.scratch(), lanes.scratch(), lanes.scratch()
+    momentum, velocity = lanes.scratch(), lanes.scratch()
+    for tile in range(len(point.yeas)):
+        given = given_for(target, point, work, tile)
+        metric, log_step = rows(work.metrics, tile), rows(tuning.roll_call_log_steps, tile)
+        # How far ψ travels while the cut travels one of its standard deviations.
+        reach = 1.0 / math.sqrt(24.0 + 4.0 * given.tau * (axes - 1) * (axes - 1))
+        step = exp(log_step[0]) * (0.5 + 0.8 * uniform(rng))
+        log_ratio = -_load(cut, yea, point, tile, given)
+        vectors.draw_normals(momentum, axes, rng)
+        vectors.draw_normals(velocity, axes, rng)
+        vectors.make_tangent(velocity, yea, axes)
+        log_ratio += 0.5 * (dot(momentum, momentum, axes) + dot(velocity, velocity, axes))
+        for leap in range(_LEAPS + 1):
+            if leap:
+                _kick(momentum, velocity, given, cut, yea, metric, step, reach)
+            _drift(
+                cut, yea, momentum, velocity, metric, step * (1.0 if 0 < leap < _LEAPS else 0.5), reach, axes
+            )
+        kappa = from_cut(nay, cut, yea, given.centre, axes)
+        log_ratio += log_prior(given, cut, yea, nay, kappa)
+        log_ratio -= 0.5 * (dot(momentum, momentum, axes) + dot(velocity, velocity, axes))
+        accept, log_ratio = settle(point, tile, given, yea, nay, kappa, log_ratio, rng)
+        log_step[0] = adapted_log_step(log_step[0], log_ratio, gain, HMC_ACCEPTANCE)
+        accepted += tile_total(where(accept, 1.0, 0.0), tile, target.roll_calls)
+    return accepted / target.roll_calls
+
+
+@move("roll-call swap", needs=LOGLIKS | METRICS)
+def roll_call_swap(
+    target: Target, point: Point, tuning: Tuning, work: Workspace, gain: float, rng: np.random.Generator
+) -> float:
+    """Metropolis with an involution: proposes (-ζ, -ψ) for (ψ, ζ), which has the same cut."""
+    axes, accepted = target.axes, 0.0
+    cut, yea, nay = lanes.scratch(), lanes.scratch(), lanes.scratch()
+    for tile in range(len(point.yeas)):
+        given = given_for(target, point, work, tile)
+        log_ratio = -_load(cut, yea, point, tile, given)
+        for axis in range(axes):
+            yea[axis] = -rows(point.nays, tile)[axis]
+        kappa = from_cut(nay, cut, yea, given.centre, axes)
+        log_ratio += log_prior(given, cut, yea, nay, kappa)
+        accept, _ = settle(point, tile, given, yea, nay, kappa, log_ratio, rng)
+        accepted += tile_total(where(accept, 1.0, 0.0), tile, target.roll_calls)
+    return accepted / target.roll_calls
+
+
+@move("delayed-acceptance update of ψ", needs=LOGLIKS | METRICS)
+def delayed_acceptance(
+    target: Target, point: Point, tuning: Tuning, work: Workspace, gain: float, rng: np.random.Generator
+) -> float:
+    """Delayed acceptance at a fixed cut: a few cheap steps of ψ on the prior, then one test on the votes."""
+    axes, accepted = target.axes, 0.0
+    cut, yea, nay, trial = lanes.scratch(), lanes.scratch(), lanes.scratch(), lanes.scratch()
+    for tile in range(len(point.yeas)):
+        given = given_for(target, point, work, tile)
+        density = _load(cut, yea, point, tile, given)
+        # Steps are short where a high τ confines ψ, and uniform on the half sphere where it does not.
+        moved, loyalty = lanes.broadcast(0.0), uniform(rng) * (1.5 * (axes - 1) * math.sqrt(given.tau))
+        for _ in range(_PRIOR_STEPS):
+            vectors.draw_normals(trial, axes, rng)
+            vectors.add_multiple(trial, loyalty, yea, axes)
+            vectors.normalise(trial, trial, axes)
+            side = where(dot(trial, cut, axes) < 0.0, -1.0, 1.0)
+            for axis in range(axes):
+                trial[axis] *= side
+            kappa = from_cut(nay, cut, trial, given.centre, axes)
+            trial_density = log_prior(given, cut, trial, nay, kappa)
+            better = metropolis(trial_density - density, rng)
+            vectors.copy_where(better, yea, trial, axes)
+            density, moved = where(better, trial_density, density), where(better, 1.0, moved)
+        kappa = from_cut(nay, cut, yea, given.centre, axes)
+        accept, _ = settle(point, tile, given, yea, nay, kappa, where(moved > 0.0, 0.0, math.nan), rng)
+        accepted += tile_total(where(accept, 1.0, 0.0), tile, target.roll_calls)
+    return accepted / target.roll_calls
+
+
+@move("roll-call jump", needs=LOGLIKS)
+def roll_call_jump(
+    target: Target, point: Point, tuning: Tuning, work: Workspace, gain: float, rng: np.random.Generator
+) -> float:
+    """An independence proposal of the longitude and κ: some roll calls can be cut at several places."""
+    axes, accepted = target.axes, 0.0
+    yea, nay, drawn = lanes.scratch(), lanes.scratch(), lanes.scratch()
+    for tile in range(len(point.yeas)):
+        given = given_for(target, point, work, tile)
+        vectors.copy(yea, rows(point.yeas, tile), axes)
+        vectors.copy(nay, rows(point.nays, tile), axes)
+        log_ratio = -svm_log_kernel(yea, given.tau, axes) - svm_log_kernel(nay, given.tau, axes)
+        angle = 2.0 * math.pi * uniform(rng)
+        vectors.rotate(yea, 0, 1, cos(angle), sin(angle))
+        vectors.rotate(nay, 0, 1, cos(angle), sin(angle))
+        log_ratio += svm_log_kernel(yea, given.tau, axes) + svm_log_kernel(nay, given.tau, axes)
+        for index in range(WIDTH):
+            lanes.set_lane(drawn, 0, index, rng.standard_gamma(given.kappa_shape) / given.kappa_rate)
+        accept, _ = settle(point, tile, given, yea, nay, checked_kappa(drawn[0]), log_ratio, rng)
+        accepted += tile_total(where(accept, 1.0, 0.0), tile, target.roll_calls)
+    return accepted / target.roll_calls
+
+
+@move("random walk on κ", needs=LOGLIKS)
+def kappa_walk(
+    target: Target, point: Point, tuning: Tuning, work: Workspace, gain: float, rng: np.random.Generator
+) -> float:
+    """Random-walk Metropolis on log κ. HMC is slow at this where a cut separates the votes perfectly."""
+    accepted = 0.0
+    for tile in range(len(point.yeas)):
+        given, log_step = given_for(target, point, work, tile), rows(tuning.kappa_log_steps, tile)
+        signed = 2.0 * uniform(rng) - 1.0
+        shift = exp(log_step[0]) * (signed + where(signed < 0.0, -0.5, 0.5))
+        old = rows(point.kappas, tile)[0]
+        kappa = checked_kappa(old * exp(shift))
+        log_ratio = given.kappa_shape * shift - given.kappa_rate * (kappa - old)
+        yea, nay = rows(point.yeas, tile), rows(point.nays, tile)
+        accept, log_ratio = settle(point, tile, given, yea, nay, kappa, log_ratio, rng)
+        log_step[0] = adapted_log_step(log_step[0], log_ratio, gain, WALK_ACCEPTANCE)
+        accepted += tile_total(where(accept, 1.0, 0.0), tile, target.roll_calls)
+    return accepted / target.roll_calls

@@ -1,0 +1,1 @@
+"""Starting and tuning a chain. Nothing here runs after the warm-up."""

@@ -1,0 +1,78 @@
+"""The plan of the warm-up: choosing a start, and when each part of the tuning is learnt."""
+
+from contextlib import AbstractContextManager, nullcontext
+
+import numpy as np
+
+from spherefa_core.arrays import Array
+from spherefa_core.samplers.spec import FULL_WARMUP, FitSpec
+from spherefa_core.samplers.sphere.chain_state import ChainState
+from spherefa_core.samplers.sphere.moves.hyperparameters import update_hyperparameters
+from spherefa_core.samplers.sphere.moves.legislators import legislator_hmc
+from spherefa_core.samplers.sphere.moves.move import Move
+from spherefa_core.samplers.sphere.moves.roll_calls import (
+    delayed_acceptance,
+    roll_call_hmc,
+)
+from spherefa_core.samplers.sphere.warmup import reinitialisation
+from spherefa_core.samplers.sphere.warmup.directions import choose_directions, learn
+from spherefa_core.samplers.sphere.warmup.proposal_centres import find_centres
+from spherefa_core.samplers.sphere.warmup.start import starting_layouts, starting_roll_calls
+
+_AUDITION = [roll_call_hmc, delayed_acceptance, update_hyperparameters, legislator_hmc] * 12
+_BETTER_LAYOUT = 0.97  # a bent layout must cut the line's misfit by more than chance does
+_PROBES_KEPT = 200
+# As shares of the warm-up.
+_HOLD_UNTIL = 0.2
+_FIND_CENTRES_AT = (0.25, 0.8)
+_REINITIALISE_AT = (0.35,)
+_CHOOSE_DIRECTIONS_AT = (0.1, 0.3, 0.6, 0.87)
+
+
+class Warmup:
+    def __init__(self, state: ChainState, votes: Array, spec: FitSpec, number: int) -> None:
+        self._machine, self._votes, self._length, self._dim = state, votes, spec.warmup, spec.dim
+        self._is_full = spec.warmup >= FULL_WARMUP
+        # Many chambers have one mode with τ near 0 and another with τ above 1, and a chain stays in its own.
+        self._held_tau = (None, 4 / spec.dim, 0.03)[number % 3] if spec.weighs_modes else None
+        self.probes = np.zeros((min(spec.warmup, _PROBES_KEPT), *state.work.probes.shape), dtype=np.float32)
+
+    def _holding_tau(self, done: int) -> AbstractContextManager[None]:
+        if self._held_tau is None or done >= _HOLD_UNTIL * self._length:
+            return nullcontext()
+        return self._machine.holding_tau(self._held_tau)
+
+    def start(self) -> None:
+        state, best = self._machine, None
+        for ideal_points in starting_layouts(self._votes, state.target.axes - 1, state.rng):
+            state.set_ideal_points(ideal_points)
+            state.set_roll_calls(*starting_roll_calls(self._votes, ideal_points, state.rng))
+            state.point.hyper[:] = 1.0, 0.3, state.target.kappa_shape / state.kappas()[0]
+            with self._holding_tau(0):
+                state.run(_AUDITION, gain=0.3)
+            if best is None or state.loglik() > _BETTER_LAYOUT * best[0]:
+                best = state.loglik(), [values.copy() for values in state.point]
+        assert best is not None
+        for values, kept in zip(state.point, best[1], strict=True):
+            values[:] = kept
+        state.tuning.reference_ideal_points[:] = state.point.ideal_points
+
+    def iterate(self, schedule: list[Move], done: int, again: bool = False) -> None:
+        """A warm-up that is made `again` only tunes: it leaves the chain in the mode that it has found."""
+        state = self._machine
+        if self._dim == 1 and self._is_at(_FIND_CENTRES_AT if self._is_full else _FIND_CENTRES_AT[-1:], done):
+            find_centres(state, self._votes)
+        can_reinitialise = self._is_full and self._dim <= reinitialisation.LARGEST_DIM and not again
+        if can_reinitialise and self._is_at(_REINITIALISE_AT, done):
+            reinitialisation.reinitialise_misfits(state, self._votes)
+        with nullcontext() if again else self._holding_tau(done):
+            state.run([*schedule, learn], gain=0.6 / (1 + done / 10) ** 0.7)
+        self.probes[done % len(self.probes)] = state.work.probes
+        if self._is_at(_CHOOSE_DIRECTIONS_AT, done):
+            recent = np.arange(max(done // 3, done + 1 - len(self.probes)), done + 1) % len(self.probes)
+            choose_directions(
+                self.probes[recent].astype(np.float64), state.work.basic_directions, state.tuning
+            )
+
+    def _is_at(self, shares: tuple[float, ...], done: int) -> bool:
+        return any(done == int(share * self._length) for share in shares)

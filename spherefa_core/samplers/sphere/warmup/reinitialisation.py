@@ -1,0 +1,65 @@
+"""A warm-up step that reinitialises the legislators who fit worst.
+
+The cuts of the votes on which someone stands alone mould themselves around that person, and then no
+jump elsewhere is accepted, however much better it would be once they had adapted. So this hides the
+person's votes, lets the roll calls forget them, and scores every position with the roll calls averaged out.
+It does not keep the posterior invariant and is never used after the warm-up.
+"""
+
+import numpy as np
+
+from spherefa_core.arrays import Array
+from spherefa_core.model.coordinates import to_angles, to_vectors
+from spherefa_core.model.svm import axis_precisions, svm_log_density
+from spherefa_core.samplers.sphere.chain_state import ChainState, vote_logliks
+from spherefa_core.samplers.sphere.moves.mode_jumping import mode_jump
+from spherefa_core.samplers.sphere.moves.roll_calls import (
+    delayed_acceptance,
+    roll_call_hmc,
+    roll_call_jump,
+    roll_call_swap,
+)
+from spherefa_core.samplers.sphere.state import OMEGA
+
+LARGEST_DIM = 2  # beyond it a grid of ideal points is too coarse
+_MISFIT_SHARE = 0.12
+_GROUPS = 4
+_FORGETTING, _AVERAGING, _SETTLING = 4, 64, 6
+# Short runs miss the rare cuts that favour a far ideal point. This floor roughly makes up for it.
+_LEAST_CHANCE = 0.004
+
+
+def _grid(dim: int) -> Array:
+    if dim == 1:
+        return np.linspace(-np.pi, np.pi, 128, endpoint=False)[:, None]
+    longitudes, latitudes = np.linspace(-np.pi, np.pi, 40, endpoint=False), np.linspace(-1.2, 1.2, 11)
+    return np.stack(np.meshgrid(longitudes, latitudes), axis=-1).reshape(-1, 2)
+
+
+def reinitialise_misfits(state: ChainState, votes: Array) -> None:
+    dim = state.target.axes - 1
+    far = mode_jump if dim == 1 else roll_call_swap
+    schedule = [roll_call_jump, far, delayed_acceptance, roll_call_hmc]
+    surprise = -vote_logliks(votes, state.ideal_points(), *state.roll_calls()).sum(axis=1)
+    misfits = np.argsort(-surprise)[: int(_MISFIT_SHARE * len(votes))]
+    for first in range(min(_GROUPS, len(misfits))):
+        group, ideal_points = misfits[first::_GROUPS], state.ideal_points()
+        hidden = votes.copy()
+        hidden[group] = 0
+        state.set_votes(hidden)
+        state.run(schedule * _FORGETTING)
+        candidates = np.concatenate([to_angles(ideal_points[group]), _grid(dim)])
+        vectors, chance = (
+            to_vectors(candidates),
+            np.zeros((len(candidates), votes.shape[1]), dtype=np.float32),
+        )
+        for _ in range(_AVERAGING):
+            state.run(schedule)
+            chance += np.exp(vote_logliks(np.ones_like(chance), vectors, *state.roll_calls())) / _AVERAGING
+        chance = np.clip(chance, _LEAST_CHANCE, 1 - _LEAST_CHANCE)
+        scores = (votes[group] > 0) @ np.log(chance).T + (votes[group] < 0) @ np.log1p(-chance).T
+        scores = scores + svm_log_density(candidates, axis_precisions(state.point.hyper[OMEGA], dim))
+        ideal_points[group] = vectors[scores.argmax(axis=1)]
+        state.set_ideal_points(ideal_points)
+        state.set_votes(votes)
+        state.run(schedule * _SETTLING)

@@ -1,0 +1,40 @@
+"""Dispersed starting points that already fit the votes roughly."""
+
+import numpy as np
+
+from spherefa_core.arrays import Array
+from spherefa_core.model.coordinates import to_vectors
+
+
+def _unit(vectors: Array) -> Array:
+    return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
+
+
+def starting_layouts(votes: Array, dim: int, rng: np.random.Generator) -> list[Array]:
+    """Ideal points from the votes' principal components, with a random spread and noise.
+
+    On the circle two more layouts follow, bent round by the second component. A chain that starts on
+    a line does not find out that whole wings belong at the far side.
+    """
+    centred = (votes - votes.sum(axis=0) / np.maximum(np.abs(votes).sum(axis=0), 1)) * np.abs(votes)
+    components = np.linalg.svd(centred, full_matrices=False).U[:, : max(dim, 2)] * np.sqrt(len(votes))
+    components = np.clip(components + 0.15 * rng.standard_normal(components.shape), -2.5, 2.5)
+    spreads = rng.uniform(0.6, 1.2, dim) / np.where(np.arange(dim) == 0, 1, 3 * np.arange(1, dim + 1))
+    layouts = [spreads * components[:, :dim]]
+    if dim == 1:
+        layouts += [np.arctan2(components[:, :1], side * components[:, 1:] + 0.5) for side in (1, -1)]
+    return [to_vectors(angles) for angles in layouts]
+
+
+def starting_roll_calls(
+    votes: Array, ideal_points: Array, rng: np.random.Generator
+) -> tuple[Array, Array, Array]:
+    """Yea points, nay points and κ: cuts by regression on the ideal points, and the rest at random."""
+    axes = ideal_points.shape[1]
+    cuts = np.linalg.solve(ideal_points.T @ ideal_points + np.eye(axes), ideal_points.T @ votes).T
+    normals = _unit(cuts + 0.02 * rng.standard_normal(cuts.shape))
+    midpoints = rng.standard_normal(cuts.shape) / np.arange(1, axes + 1)
+    midpoints = _unit(midpoints - normals * np.sum(midpoints * normals, axis=1, keepdims=True))
+    half_arc = rng.uniform(0.6, 1.4, (len(cuts), 1))
+    along, across = midpoints * np.cos(half_arc), normals * np.sin(half_arc)
+    return along + across, along - across, np.full(len(cuts), rng.uniform(10, 40))

@@ -1,0 +1,1 @@
+"""What the dashboard's server keeps: the job queue, visitors' workspaces, limits and caches."""

@@ -1,0 +1,29 @@
+"""A run's exact state, from which its chains can go on. Only the sampler version that wrote it can use it."""
+
+from pathlib import Path
+
+import numpy as np
+
+from spherefa_core.arrays import Array
+from spherefa_core.atomic import replacing
+from spherefa_core.samplers.chain import SAMPLER_VERSION
+from spherefa_core.storage.formats import FORMAT, reading
+
+
+def write_checkpoint(path: Path, state: dict[str, Array], iterations: int) -> None:
+    header = {"format": FORMAT, "sampler_version": SAMPLER_VERSION, "iterations": iterations}
+    arrays = state | {f"header.{name}": np.array(value) for name, value in header.items()}
+    with replacing(path) as file:
+        np.savez(file, allow_pickle=False, **arrays)
+
+
+def checkpoint_iterations(path: Path) -> int:
+    """How far each chain had got, or 0 if this sampler cannot go on from there."""
+    with reading(path), path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+        usable = arrays["header.format"] == FORMAT and arrays["header.sampler_version"] == SAMPLER_VERSION
+        return int(arrays["header.iterations"]) if usable else 0
+
+
+def read_checkpoint(path: Path) -> dict[str, Array]:
+    with reading(path), path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+        return {name: arrays[name] for name in arrays.files if not name.startswith("header.")}

@@ -1,0 +1,110 @@
+"""`posterior.nc` in format 1: a whole fit, laid out for ArviZ."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from spherefa_core.analysis.fit import Fit
+from spherefa_core.analysis.posterior.draws import Draws
+from spherefa_core.arrays import Array
+from spherefa_core.samplers.spec import MIN_DRAWS, FitSpec
+from spherefa_core.storage.formats import reading
+from spherefa_core.storage.netcdf import MAX_UNPACKED_BYTES, Groups, decode_groups, encode_groups
+from spherefa_core.storage.votes_file import describe_votes, id_coordinates, rebuild_votes, votes_group
+
+_DRAW = ("chain", "draw")
+_POSITION = (*_DRAW, "legislator", "dimension")
+_ROLL_CALL = ("chain", "snapshot", "roll_call")
+_POINT = (*_ROLL_CALL, "dimension")
+_ENDINGS = ("converged", "draws", "time_cap", "draw_cap", "stopped", "warmup")
+
+
+@dataclass(frozen=True)
+class SavedFit:
+    fit: Fit
+    versions: dict[str, Any]  # of the software that made the draws
+
+
+def encode_posterior(fit: Fit, versions: dict[str, Any]) -> bytes:
+    draws, geometry = fit.draws, fit.spec.space
+    chains, length, _, dim = draws.positions.shape
+    coordinates = id_coordinates(fit.data) | {
+        "chain": np.arange(chains),
+        "draw": np.arange(length),
+        "dimension": np.arange(1, dim + 1),
+        "snapshot": draws.snapshot_draws,
+    }
+
+    def group(arrays: dict[str, tuple[tuple[str, ...], Array]]) -> xr.Dataset:
+        dataset = xr.Dataset(arrays, attrs={"inference_library": "spherefa"})
+        return dataset.assign_coords({name: coordinates[str(name)] for name in dataset.dims})
+
+    scalars = {name: (_DRAW, values) for name, values in draws.scalars.items()}
+    hyperparameters = {name: scalars.pop(name) for name in geometry.hyperparameters}
+    groups = {
+        "posterior": group({"beta": (_POSITION, draws.positions), **hyperparameters}),
+        "sample_stats": group(dict(scalars)),
+        "roll_call_snapshots": group({n: (_POINT[: v.ndim], v) for n, v in draws.roll_calls.items()}),
+        "observed_data": votes_group(fit.data),
+    }
+    about = {
+        "settings": fit.spec.to_dict(),
+        "status": fit.status,
+        "seconds": fit.seconds,
+        "acceptance": draws.acceptance,
+        "restarts": draws.restarts,
+        "chains_moved": draws.moved,
+        "versions": versions,
+        "data": describe_votes(fit.data),
+    }
+    return encode_groups(groups, about)
+
+
+def decode_posterior(content: bytes, label: object, max_bytes: int = MAX_UNPACKED_BYTES) -> SavedFit:
+    with reading(label):
+        groups, about = decode_groups(content, label, max_bytes)
+        data, spec = rebuild_votes(groups, about), FitSpec.from_dict(about["settings"])
+        draws = _rebuild_draws(groups, spec, data.votes.shape, about)
+        if about["status"] not in _ENDINGS:
+            raise ValueError("unknown status")
+        return SavedFit(
+            Fit(data, spec, draws, about["status"], float(about["seconds"])), {**about["versions"]}
+        )
+
+
+def _rebuild_draws(groups: Groups, spec: FitSpec, shape: tuple[int, ...], about: dict[str, Any]) -> Draws:
+    """Checks every shape, since the compiled kernels check no bounds."""
+    posterior, statistics, snapshots = (
+        groups[n] for n in ("posterior", "sample_stats", "roll_call_snapshots")
+    )
+    taken = snapshots["snapshot"].to_numpy().astype(np.int64)
+    sizes = {"chain": spec.chains, "draw": posterior.sizes["draw"], "snapshot": len(taken)}
+    sizes |= {"legislator": shape[0], "roll_call": shape[1], "dimension": spec.dim}
+    if sizes["draw"] < MIN_DRAWS or not 0 <= taken.min() <= taken.max() < sizes["draw"]:
+        raise ValueError("too few draws")
+
+    def take(group: xr.Dataset, name: str, dims: tuple[str, ...]) -> Array:
+        values = group[name].to_numpy()
+        if values.shape != tuple(sizes[dim] for dim in dims) or values.dtype.kind != "f":
+            raise ValueError(f"{name} has the wrong shape or type")
+        return values
+
+    scalars = {name: take(posterior, name, _DRAW) for name in spec.space.hyperparameters}
+    names = dict.fromkeys((*spec.space.statistics, *map(str, statistics.data_vars)))
+    scalars |= {name: take(statistics, name, _DRAW) for name in names}
+    shapes = dict.fromkeys(spec.space.roll_call_vectors, _POINT) | dict.fromkeys(
+        spec.space.roll_call_numbers, _ROLL_CALL
+    )
+    return Draws(
+        positions=take(posterior, "beta", _POSITION),
+        scalars=scalars,
+        roll_calls={n: take(snapshots, n, dims) for n, dims in shapes.items()},
+        snapshot_draws=taken,
+        acceptance={
+            name: np.nan if rate is None else float(rate) for name, rate in about["acceptance"].items()
+        },
+        restarts=tuple(int(at) for at in about.get("restarts", ())),
+        moved=int(about.get("chains_moved", 0)),
+    )

@@ -1,0 +1,86 @@
+"""A run is one fit of one data set, wherever it has got to."""
+
+import hashlib
+import re
+from dataclasses import dataclass, replace
+from typing import Any
+
+from spherefa_core.errors import InputError
+from spherefa_core.inference.feasibility import draw_cap
+from spherefa_core.inference.progress import Progress
+from spherefa_core.samplers.chain import SAMPLER_VERSION
+from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.storage.formats import to_json
+from spherefa_core.storage.summary import Summary
+from spherefa_core.votes.rollcalls import RollCalls
+
+RUN_ID = re.compile(r"[0-9a-f]{12}-[0-9a-f]{6}")
+FINISHED = ("converged", "draws", "time_cap", "draw_cap")
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """`state` is "queued", "running", "finished", "stopped", "failed" or "unreadable".
+
+    A run whose process died counts as stopped. An unreadable one has only its id and `error`.
+    """
+
+    id: str
+    state: str
+    name: str = ""
+    data_name: str = ""
+    digest: str = ""
+    spec: FitSpec = FitSpec()  # noqa: RUF009 (frozen)
+    created: str = ""
+    sampler_version: Any = SAMPLER_VERSION
+    summary: Summary | None = None
+    error: str = ""
+    place: int | None = None  # 1 is next in line
+    progress: Progress | None = None
+
+    @property
+    def active(self) -> bool:
+        return self.state in ("queued", "running")
+
+    @property
+    def converged(self) -> bool:
+        return not self.active and bool(self.summary and self.summary["converged"])
+
+    def mentions(self, words: str) -> bool:
+        text = " ".join((self.name, self.data_name, self.spec.label, self.spec.geometry, self.state, self.id))
+        return all(word in text.casefold() for word in words.casefold().split())
+
+    def check_can_go_on(self) -> None:
+        if self.sampler_version != SAMPLER_VERSION:
+            raise InputError(
+                f"This run was made by version {self.sampler_version} of the sampler, and this SphereFA has "
+                f"version {SAMPLER_VERSION}, so its chains cannot go on. Its draws still open. "
+                "For more draws, fit the same votes again."
+            )
+
+    def extended(self, data: RollCalls, draws: int | None, seconds: float | None) -> FitSpec:
+        """The settings of a run that goes on for more draws a chain, or more seconds towards convergence."""
+        self.check_can_go_on()
+        if (draws is None) == (seconds is None) or not (draws or seconds or 0) > 0:
+            raise InputError("Give either a number of further draws or of further seconds, above 0.")
+        summary = self.summary or {}
+        made = summary["draws"] if summary.get("warmed_up") else 0
+        if draws is not None:
+            return replace(self.spec, draws=made + draws, restarts=summary.get("restarts", ()))
+        if summary.get("status") == "converged" or made >= draw_cap(data, self.spec):
+            raise InputError(
+                "This run has converged or is as long as it can be: more time would add nothing."
+            )
+        cap = round(summary.get("seconds", 0)) + (seconds or 0)
+        return replace(self.spec, draws=None, restarts=(), max_seconds=cap)
+
+
+def run_id(digest: str, spec: FitSpec, sampler_version: Any = SAMPLER_VERSION) -> str:
+    """Runs whose ids agree up to the dash follow the same chains, and differ only in where they end."""
+    settings = spec.to_dict()
+    draws, cap, anchor, restarts = (settings.pop(n) for n in ("draws", "max_seconds", "anchor", "restarts"))
+    chains, ending = (digest, settings, sampler_version), (draws, None if draws else cap, anchor, *restarts)
+    first, second = (
+        hashlib.sha256(to_json(part).encode()).hexdigest() for part in (chains, (chains, ending))
+    )
+    return f"{first[:12]}-{second[:6]}"

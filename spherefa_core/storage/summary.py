@@ -1,0 +1,65 @@
+"""`summary.json`: what lists, sweeps and scripts need of a fit without opening its draws."""
+
+import platform
+from functools import cache
+from importlib import metadata
+from typing import Any
+
+import pandas as pd
+
+from spherefa_core.analysis.fit import Fit
+from spherefa_core.analysis.posterior.diagnostics import Diagnostics
+from spherefa_core.samplers.chain import SAMPLER_VERSION
+from spherefa_core.storage.formats import FORMAT, plain
+
+Summary = dict[str, Any]
+
+
+@cache
+def current_versions() -> dict[str, Any]:
+    versions: dict[str, Any] = {"sampler": SAMPLER_VERSION, "python": platform.python_version()}
+    return versions | {name: metadata.version(name) for name in ("spherefa", "numpy", "numba", "arviz-stats")}
+
+
+def ending(fit: Fit) -> str:
+    """Why a fit ended, which its status does not say if it got no further than the warm-up."""
+    if fit.status != "warmup":
+        return fit.status
+    return "time_cap" if fit.spec.draws is None and fit.seconds >= fit.spec.max_seconds else "stopped"
+
+
+def summarise(fit: Fit, versions: dict[str, Any]) -> Summary:
+    """Takes seconds, for the diagnostics and criteria."""
+    diagnostics = fit.diagnostics
+    summary = {
+        "format": FORMAT,
+        "data": fit.data.name,
+        "credit": fit.data.credit,
+        **fit.data.counts(),
+        **fit.criteria.to_dict(),
+        "converged": diagnostics.converged,
+        "message": diagnostics.message,
+        "status": ending(fit),
+        "warmed_up": fit.status != "warmup",
+        "draws": fit.draws.positions.shape[1],
+        "restarts": fit.restarts,
+        "chains_moved": fit.draws.moved,
+        "seconds": fit.seconds,
+        "hyperparameters": fit.hyperparameters.to_dict("index"),
+        "diagnostics": diagnostics.table.to_dict("index"),
+        "chains_disagree": diagnostics.chains_disagree,
+        "acceptance": diagnostics.acceptance,
+        "settings": fit.spec.to_dict(),
+        "seed": fit.spec.seed,
+        "versions": versions,
+    }
+    return plain(summary)
+
+
+def recall_diagnostics(fit: Fit, summary: Summary) -> None:
+    """Fills the fit's cached property from a summary of the same draws, which saves seconds."""
+    table = pd.DataFrame.from_dict(summary["diagnostics"], orient="index")
+    table = table.astype(dict.fromkeys(("ess", "r_hat", "mc_error"), float))
+    vars(fit)["diagnostics"] = Diagnostics(
+        summary["converged"], summary["message"], table, fit.draws.acceptance, summary["chains_disagree"]
+    )

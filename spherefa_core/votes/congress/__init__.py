@@ -1,0 +1,1 @@
+"""What is particular to the US Congress: Voteview, and its codes for parties and states."""

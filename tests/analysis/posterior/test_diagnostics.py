@@ -1,0 +1,73 @@
+import re
+
+import numpy as np
+import pytest
+from scipy import signal
+
+from spherefa_core import RollCalls
+from spherefa_core.analysis.posterior.diagnostics import chains_differ, diagnose
+from spherefa_core.analysis.posterior.draws import Draws
+from spherefa_core.samplers.spec import FitSpec
+
+DATA = RollCalls(np.ones((5, 3)))
+
+
+def independent_draws(chains=4):
+    rng = np.random.default_rng(1)
+    scalars = {name: rng.normal(size=(chains, 1000)) for name in ("loglik", "omega", "tau", "lambda")}
+    positions = np.linspace(-1, 1, 5)[:, None] + 0.2 * rng.normal(size=(chains, 1000, 5, 2))
+    return Draws(positions, scalars, {}, np.array([0]))
+
+
+def verdict(draws, status="sampling"):
+    return diagnose(draws, DATA, FitSpec(chains=len(draws.positions)), status, seconds=20)
+
+
+def test_independent_draws_have_converged():
+    found = verdict(independent_draws())
+    assert found.converged
+    assert found.message == "Converged: estimates and ranks are reliable."
+    assert found.table.loc["tau", "mc_error"] == pytest.approx(4000**-0.5, rel=0.1)
+
+
+def test_a_slow_scalar_is_named_with_the_time_it_needs():
+    draws = independent_draws()
+    draws.scalars["tau"] = signal.lfilter([1], [1, -0.9], draws.scalars["tau"])
+    found = verdict(draws)
+    assert not found.converged
+    assert re.fullmatch(r"Provisional\. Ranks are reliable\. τ needs about \d+ s more\.", found.message)
+    assert verdict(draws, "time_cap").message.startswith("Not converged at the time cap.")
+
+
+def test_one_legislator_in_another_mode_is_reported_by_name():
+    draws = independent_draws()
+    draws.positions[0, :, 3, 0] -= 1.5
+    found = verdict(draws)
+    assert (found.converged, found.chains_disagree) == (False, True)
+    assert "different modes" in found.message
+    assert found.table.loc["dim1", "worst"] == "4"
+
+
+def test_only_chains_that_lie_apart_call_for_a_restart():
+    slow, apart = independent_draws(), independent_draws()
+    slow.scalars["tau"] = signal.lfilter([1], [1, -0.9], slow.scalars["tau"])
+    apart.positions[0, :, 3, 1] += 0.5
+    assert (chains_differ(slow), chains_differ(apart)) == (False, True)
+
+
+def test_the_warmup_never_counts_as_converged():
+    assert not verdict(independent_draws(), "warmup").converged
+
+
+def test_a_single_chain_is_judged_by_its_halves_and_says_what_it_cannot_see():
+    draws = independent_draws(chains=1)
+    assert "single chain" in verdict(draws).message
+    draws.scalars["omega"][0, 500:] += 1
+    assert verdict(draws).table.loc["omega", "r_hat"] > 1.1
+
+
+def test_long_chains_that_change_mode_only_once_are_reported():
+    draws = independent_draws()
+    scalars = {name: np.tile(values, 2) for name, values in draws.scalars.items()}
+    scalars["tau"][:, :800] += 5
+    assert verdict(Draws(np.tile(draws.positions, (1, 2, 1, 1)), scalars, {}, np.array([0]))).chains_disagree

@@ -1,0 +1,60 @@
+import numpy as np
+import pytest
+from scipy.stats import ortho_group
+
+from spherefa_core import InputError, RollCalls, fit, simulate
+from spherefa_core.analysis.posterior.recovery import recovery
+from spherefa_core.figures.recovery import recovery_figure
+from spherefa_core.model.coordinates import to_angles, to_vectors
+from tests.analysis.made_up import made_up_fit
+
+
+def test_any_rotation_or_mirror_of_the_sphere_is_undone():
+    data = simulate(legislators=50, roll_calls=2, legislator_precision=0.1)
+    draws = to_angles(to_vectors(data.truth.positions) @ ortho_group.rvs(3, size=20, random_state=1))
+    found = recovery(made_up_fit(data, draws))
+    np.testing.assert_allclose(found.points["estimate"], found.points["truth"], atol=1e-8)
+    assert found.same_model
+
+
+def test_shift_turn_and_scale_of_flat_space_are_undone():
+    data = simulate("euclidean3", legislators=20, roll_calls=2)
+    draws = 3 * data.truth.positions @ ortho_group.rvs(3, size=20, random_state=1) + [1, 2, 3]
+    assert recovery(made_up_fit(data, draws, "euclidean")).axes["rmse"].max() < 1e-8
+
+
+@pytest.mark.parametrize(("stated_sd", "coverage"), [(0.05, 0.95), (0.0172, 0.5)])
+def test_coverage_tells_honest_intervals_from_narrow_ones_even_on_the_seam(stated_sd, coverage):
+    data, rng = (
+        simulate(dim=1, legislators=1000, roll_calls=2, legislator_precision=0.01),
+        np.random.default_rng(1),
+    )
+    draws = data.truth.positions + rng.normal(0, 0.05, (1000, 1)) + rng.normal(0, stated_sd, (400, 1000, 1))
+    axis = recovery(made_up_fit(data, to_angles(to_vectors(draws)))).axes.iloc[0]
+    assert abs(axis["coverage"] - coverage) < 4 * axis["coverage_se"]
+    assert axis["rmse"] < 0.06
+
+
+@pytest.mark.parametrize(
+    ("geometry", "dim"), [("sphere", 1), ("sphere", 4), ("euclidean", 1), ("euclidean", 3)]
+)
+def test_another_model_is_compared_on_the_shared_axes(geometry, dim):
+    data = simulate(legislators=20, roll_calls=2)
+    found = recovery(made_up_fit(data, np.random.default_rng(1).uniform(-1, 1, (30, 20, dim)), geometry))
+    assert not found.same_model
+    assert len(found.axes) == min(dim, 2)
+    assert sum(len(trace.x) for trace in recovery_figure(found).data if trace.mode == "markers") == len(
+        found.points
+    )
+
+
+def test_a_real_fit_finds_the_truth():
+    data = simulate("euclidean3", dim=2, legislators=60, roll_calls=200)
+    found = recovery(fit(data, geometry="euclidean", chains=2, warmup=50, draws=200))
+    assert found.axes["correlation"].min() > 0.97
+    assert found.points["covered"].mean() > 0.8
+
+
+def test_real_votes_have_nothing_to_recover():
+    with pytest.raises(InputError, match="simulated"):
+        recovery(made_up_fit(RollCalls(np.ones((3, 3))), np.zeros((8, 3, 1))))

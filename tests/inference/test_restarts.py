@@ -1,0 +1,80 @@
+"""Chains that disagree warm up again, and leave modes of negligible weight."""
+
+import threading
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from spherefa_core import InputError, fit, load, open_fit
+from spherefa_core.inference import restarts, stopping
+from spherefa_core.inference.sampling import Sampling
+from spherefa_core.reporting.methods import methods_paragraph
+from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.storage.run import run_id
+from tests.support import assert_same_draws, ended, unbroken
+
+SPEC = FitSpec(dim=1, chains=2, warmup=100)
+RESTART = 300
+
+
+@pytest.fixture
+def disagreeing(monkeypatch):
+    """The first check fails and finds the chains apart, whatever they hold."""
+    shortfall = stopping.scalar_shortfall
+    monkeypatch.setattr(restarts, "_DRAWS_BEFORE_RESTARTS", (200,))
+    monkeypatch.setattr(restarts, "chains_differ", lambda draws: True)
+    monkeypatch.setattr(
+        stopping, "scalar_shortfall", lambda draws: 2 if draws["tau"].shape[1] == 200 else shortfall(draws)
+    )
+
+
+@pytest.mark.usefixtures("disagreeing")
+def test_a_restarted_fit_says_so_and_can_be_replayed_and_extended(workspace, votes, starts):
+    made = fit(votes, **vars(SPEC))
+    run, draws = run_id(votes.digest, SPEC), made.draws.positions.shape[1]
+    assert (made.status, made.restarts, open_fit(run).restarts) == ("converged", (RESTART,), (RESTART,))
+    assert "400 warm-up iterations" in methods_paragraph(made)
+
+    longer = ended(workspace, workspace.extend(run, draws=10))
+    assert starts == [0, RESTART + 100 + draws]
+    assert_same_draws(workspace.fit(longer.id), unbroken(votes, longer.spec))
+    assert_same_draws(made, unbroken(votes, replace(SPEC, draws=draws, restarts=made.restarts)))
+
+    plain = fit(votes, **vars(SPEC) | {"draws": draws + 500})
+    assert (plain.restarts, starts[-1]) == ((), 0)
+
+
+@pytest.mark.usefixtures("disagreeing")
+def test_a_restart_handed_on_at_every_step_keeps_the_old_draws_until_it_has_its_own(votes):
+    state, shown = None, {}
+    while state is None or state["counters"][0] < RESTART + 320:
+        run, stop = Sampling(votes, SPEC), threading.Event()
+        if state:
+            run.set_state(state)
+        run.run(cores=1, stop=stop, on_step=lambda _, stop=stop: stop.set())
+        state, shown[run.progress().iterations] = run.get_state(), run._view
+    assert {(shown[at].restarts, len(shown[at].blocks[0].positions)) for at in range(300, 600)} == {((), 200)}
+    assert_same_draws(run.result(), unbroken(votes, replace(SPEC, draws=220, restarts=(RESTART,))))
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"restarts": [600]},
+        {"restarts": [600], "draws": 10, "geometry": "euclidean"},
+        {"restarts": [600, 700], "draws": 10},
+        {"restarts": 600, "draws": 10},
+    ],
+)
+def test_restarts_that_cannot_be_made_are_refused(settings):
+    with pytest.raises(InputError, match="restarts"):
+        FitSpec(**settings)
+
+
+def test_the_119th_senate_leaves_the_mode_that_fits_better_but_weighs_less(shared):
+    """On the circle it has a mode with τ near 0, whose log-likelihood is 170 higher, and one near 3.5."""
+    result = unbroken(load("S119"), FitSpec(dim=1, chains=3, draws=40))
+    assert result.draws.moved > 0
+    assert np.all(result.draws.scalars["tau"] > 2)
+    assert "less probable mode" in result.diagnostics.message

@@ -1,0 +1,105 @@
+"""The corners of the Sensitivity and Atlas pages that the browser's journeys do not reach."""
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from spherefa_core import fit, simulate
+from spherefa_core.paths import app_folder
+from spherefa_core.serving.workspace import Workspace
+from spherefa_core.storage.run import run_id
+
+
+@pytest.fixture(autouse=True)
+def own_home(tmp_path, monkeypatch):
+    monkeypatch.setenv("SPHEREFA_HOME", str(tmp_path))
+    yield
+    runs = Workspace.of()
+    for run in runs.list():
+        runs.stop(run.id)
+
+
+def short_run(**settings):
+    votes = simulate("horseshoe", legislators=12, roll_calls=30)
+    return run_id(
+        votes.digest, fit(votes, **{"dim": 1, "chains": 2, "warmup": 20, "draws": 20} | settings).spec
+    )
+
+
+def open_app(page, **parameters):
+    app = AppTest.from_file(str(app_folder() / "app.py"), default_timeout=300).switch_page(f"pages/{page}.py")
+    app.query_params.update(parameters)
+    return checked(app.run())
+
+
+def checked(app):
+    assert not app.exception
+    assert not app.error
+    return app
+
+
+def button(app, label):
+    return next(each for each in app.button if each.label == label)
+
+
+def words(app):
+    return " ".join(each.value for each in app.markdown)
+
+
+def test_a_flat_fit_is_offered_a_refit():
+    app = open_app("sensitivity", fit=short_run(geometry="euclidean"))
+    assert button(app, "Refit for real").disabled
+    checked(button(app, "Paper's footnote").click().run())
+    checked(button(app, "Refit for real").click().run())
+    assert {run.spec.preset for run in Workspace.of().list()} == {"default", "alternative"}
+    assert app.session_state["sens_view"] == "two"
+
+
+def test_power_scaling_of_a_flat_fit_offers_a_spherical_one():
+    app = open_app("sensitivity", fit=short_run(geometry="euclidean"), sens_view="which")
+    assert "needs a spherical fit" in words(app)
+
+
+def test_a_short_fit_gets_no_verdict():
+    run = short_run()
+    assert "too short" in open_app("sensitivity", fit=run, sens_tau_rate="4").warning[0].value
+    assert "mostly noise" in open_app("sensitivity", fit=run, sens_view="which").warning[0].value
+
+
+def test_a_lone_fit_is_offered_a_partner_and_any_two_are_compared():
+    circle = short_run()
+    assert not button(
+        open_app("sensitivity", fit=circle, sens_view="two"), "Refit with the alternative prior"
+    ).disabled
+    short_run(geometry="euclidean", dim=2)
+    app = open_app("sensitivity", fit=circle, sens_view="two")
+    assert "DIC" in words(app)
+    assert "Neither fit has converged" in app.warning[0].value
+
+
+def test_the_sliders_start_again_at_another_fits_priors():
+    first, second = short_run(), short_run(priors="alternative")
+    app = open_app("sensitivity", fit=first, sens_omega_rate="2")
+    assert app.select_slider("sens_omega_rate").value == 2
+    checked(app.button(f"switch-{second}").click().run())
+    assert [app.select_slider(f"sens_{name}_rate").value for name in ("omega", "tau")] == [0.1, 0.1]
+
+
+def test_the_lab_takes_the_papers_hyperpriors_and_ignores_nonsense_in_the_url():
+    app = open_app("prior_lab", lab_step="votes", lab_settings="hyperpriors", lab_tau_rate="-1")
+    assert app.metric[0].value == "0.122"
+    assert checked(button(app, "Paper's alternative").click().run()).metric[0].value == "0.028"
+
+
+def test_the_atlas_loads_a_senate_and_fits_it_afresh(shared):
+    app = open_app("atlas", atlas_view="senate", atlas_dim="1")
+    checked(button(app, "Load and fit afresh").click().run())
+    (run,) = Workspace.of().list()
+    assert (run.data_name, run.spec.label) == ("115th Senate", "circle, K = 1")
+
+
+def test_the_atlas_says_so_when_the_votes_cannot_be_had(tmp_path, monkeypatch):
+    monkeypatch.setenv("SPHEREFA_VOTEVIEW", str(tmp_path))
+    app = button(open_app("atlas", atlas_view="senate"), "Load and fit afresh").click().run()
+    assert not app.exception
+    assert len(app.error) == 1
+    assert "biggest moves" in words(app)

@@ -1,0 +1,131 @@
+"""Every move of the Euclidean sampler keeps the posterior invariant, and a wrong one is caught."""
+
+import numpy as np
+import pytest
+from scipy import special
+
+from spherefa_core.model.priors import EuclideanPriors
+from spherefa_core.samplers.euclidean.cells import fill_logliks
+from spherefa_core.samplers.euclidean.chain import EuclideanChain
+from spherefa_core.samplers.euclidean.expansion import rescale, rotate, shift_and_shear
+from spherefa_core.samplers.euclidean.hmc import hmc_move
+from spherefa_core.samplers.spec import FitSpec
+from tests.samplers.geweke import drift_scores, drifting
+
+LEGISLATORS, ROLL_CALLS = 5, 8
+CAST = np.arange(LEGISLATORS * ROLL_CALLS).reshape(LEGISLATORS, ROLL_CALLS) % 7 != 3
+PRIORS = EuclideanPriors(roll_call_variance=1.5, legislator_variance=2.0)
+
+
+class Model:
+    """Parameters are (ideal points, planes), as the kernels hold them."""
+
+    def __init__(self, dim):
+        self.dim = dim
+        spec = FitSpec(geometry="euclidean", dim=dim, priors=PRIORS, warmup=0)
+        self.chain = EuclideanChain(CAST.astype(int), spec, np.random.default_rng(0))
+        self.chain.weights *= 0.4
+
+    def draw_prior(self, rng):
+        positions = rng.normal(size=(LEGISLATORS, self.dim)) * np.sqrt(2.0) / np.arange(1, self.dim + 1)
+        ideal_points = np.vstack([np.ones(LEGISLATORS), positions.T])
+        planes = rng.normal(0, np.sqrt(1.5), (self.dim + 1, ROLL_CALLS))
+        return np.array(ideal_points, np.float32, order="C"), planes.astype(np.float32)
+
+    def draw_votes(self, parameters, rng):
+        ideal_points, planes = parameters
+        return (np.sign(ideal_points.T @ planes + rng.normal(size=CAST.shape)) * CAST).astype(np.float32)
+
+    def statistics(self, parameters, votes):
+        ideal_points, planes = parameters
+        values = {"loglik": special.log_ndtr(votes * (ideal_points.T @ planes))[CAST].sum()}
+        for name, rows in (("ideal_points", ideal_points), ("planes", planes)):
+            products = rows @ rows.T
+            for a, b in zip(*np.tril_indices(self.dim + 1), strict=True):
+                values[f"{name} {a} × {b}"] = products[a, b]
+                values[f"|{name} {a} × {b}|"] = abs(products[a, b])
+        return values
+
+    def hmc(self, parameters, votes, rng, by_roll_call, cells_scale=1):
+        chain, cells = self.chain, np.empty_like(votes)
+        fill_logliks(votes, *parameters, cells)
+        precisions = chain.plane_precisions if by_roll_call else chain.legislator_precisions
+        # Steps so long that many proposals fail, so that the accept step matters.
+        steps = np.full(ROLL_CALLS if by_roll_call else LEGISLATORS, 1.4)
+        hmc_move(
+            votes, chain.weights, *parameters, by_roll_call, precisions, steps, 2, cells * cells_scale, rng
+        )
+
+    def roll_calls(self, parameters, votes, rng):
+        self.hmc(parameters, votes, rng, True)
+
+    def legislators(self, parameters, votes, rng):
+        self.hmc(parameters, votes, rng, False)
+
+    def shift_and_shear(self, parameters, votes, rng):
+        shift_and_shear(*parameters, self.chain.legislator_precisions, self.chain.plane_precisions[0], rng)
+
+    def rescale(self, parameters, votes, rng):
+        rescale(*parameters, self.chain.legislator_precisions, self.chain.plane_precisions[0], rng)
+
+    def rotate(self, parameters, votes, rng):
+        rotate(*parameters, self.chain.legislator_precisions, rng)
+
+    def whole_iteration(self, parameters, votes, rng):
+        self.chain.ideal_points, self.chain.planes = parameters
+        self.chain.votes, self.chain.rng = votes, rng
+        self.chain.advance(1)
+
+    def rescale_without_jacobian(self, parameters, votes, rng):
+        """Rows of zeros cost nothing under the prior, and these make I - J, the Jacobian's exponent, zero."""
+        ideal_points, planes = parameters
+        padded = np.pad(ideal_points, ((0, 0), (0, ROLL_CALLS - LEGISLATORS)))
+        self.rescale((padded, planes), votes, rng)
+        ideal_points[:] = padded[:, :LEGISLATORS]
+
+    def roll_calls_always_accepted(self, parameters, votes, rng):
+        self.hmc(parameters, votes, rng, True, cells_scale=1e6)
+
+
+def find_drift(move_name, dim):
+    model = Model(dim)
+
+    def move(parameters, votes, rng):
+        getattr(model, move_name)(parameters, votes, rng)
+        return parameters
+
+    scores = drift_scores(
+        draw_prior=model.draw_prior,
+        draw_votes=model.draw_votes,
+        move=move,
+        statistics=model.statistics,
+        replicates=2000,
+        rounds=6,
+        seed=dim,
+    )
+    return drifting(scores)
+
+
+MOVES = ("roll_calls", "legislators", "shift_and_shear", "rescale", "rotate", "whole_iteration")
+
+
+@pytest.mark.parametrize(
+    ("move", "dim"), [(move, dim) for move in MOVES for dim in (1, 2, 3) if (move, dim) != ("rotate", 1)]
+)
+def test_move_keeps_the_joint_distribution(move, dim):
+    assert find_drift(move, dim) == {}
+
+
+@pytest.mark.parametrize("move", ["rescale_without_jacobian", "roll_calls_always_accepted"])
+def test_a_wrong_move_is_caught(move):
+    assert find_drift(move, 2)
+
+
+@pytest.mark.parametrize("move", ["shift_and_shear", "rescale", "rotate"])
+def test_expansion_changes_no_chance_of_a_yea(move):
+    model, rng = Model(3), np.random.default_rng(1)
+    ideal_points, planes = model.draw_prior(rng)
+    before, ideal_points_before = ideal_points.T @ planes, ideal_points.copy()
+    getattr(model, move)((ideal_points, planes), None, rng)
+    assert np.abs(ideal_points - ideal_points_before).max() > 0.01
+    np.testing.assert_allclose(ideal_points.T @ planes, before, atol=1e-4)

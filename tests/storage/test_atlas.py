@@ -1,0 +1,164 @@
+"""What holds of any shipped atlas, and a small one built from real Senates."""
+
+import json
+import shutil
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from spherefa_core import fit
+from spherefa_core.analysis.posterior.diagnostics import MAX_POSITION_R_HAT, MIN_ESS
+from spherefa_core.batch import sweep
+from spherefa_core.errors import InputError
+from spherefa_core.figures.atlas import advantage_figure, career_figure, sphericity_figure
+from spherefa_core.reporting.atlas_summary import describe_advantage, describe_career, describe_sphericity
+from spherefa_core.storage.atlas import atlas_folder, load_atlas, read_atlas
+from tools import build_atlas
+
+SHORT = ["--max-dim", "1", "--chains", "2", "--warmup", "10", "--draws", "12", "--seed", "5", "--cores", "1"]
+
+
+@pytest.fixture
+def atlas():
+    return load_atlas()
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_the_shipped_atlas_is_small_complete_and_credited(atlas):
+    assert sum(map(len, contents(atlas_folder()).values())) < 3_000_000
+    assert 115 in atlas.congresses
+    assert len(atlas.fits) == 2 * len(atlas.dims) * len(atlas.congresses)
+    assert "Voteview" in atlas.credit
+    assert f"--seed {atlas.provenance['seed']}" in atlas.provenance["command"]
+    estimates = atlas.estimates
+    assert estimates["rank"].between(estimates["rank_low"], estimates["rank_high"]).all()
+    assert estimates.columns.str.fullmatch(r"congress|geometry|dim.*|id|name|party|state|rank.*").all()
+
+
+def test_only_fits_that_meet_the_rule_count_as_converged(atlas):
+    failing = (atlas.fits["min_ess"] < MIN_ESS) | (atlas.fits["max_r_hat"] > MAX_POSITION_R_HAT)
+    assert not (atlas.fits["converged"] & failing).any()
+
+
+def test_republicans_are_on_the_right_in_every_fit(atlas):
+    ranks = atlas.estimates.pivot_table("rank", ["congress", "geometry", "dim"], "party")
+    republican, democrat = (ranks.filter(like=name).iloc[:, 0] for name in ("Republican", "Democrat"))
+    assert (republican > democrat).all()
+
+
+def test_the_advantage_compares_each_geometrys_best(atlas):
+    best = atlas.fits.query("loglik_r_hat <= 1.1").pivot_table("dic", "congress", "geometry", aggfunc="max")
+    assert atlas.dic_advantage()["advantage"].to_list() == pytest.approx(
+        list(best["sphere"] - best["euclidean"])
+    )
+    circle, line = (atlas.entry(115, geometry, 1).summary for geometry in ("sphere", "euclidean"))
+    row = atlas.dic_advantage(1).set_index("congress").loc[115]
+    assert row["advantage"] == pytest.approx(circle["dic"] - line["dic"])
+    assert row["advantage_se"] == pytest.approx(np.hypot(circle["dic_se"], line["dic_se"]))
+
+
+def test_a_fit_whose_chains_differ_in_fit_counts_in_no_lead(atlas):
+    split = (atlas.fits["congress"] == 115) & (atlas.fits["geometry"] == "sphere") & (atlas.fits["dim"] == 1)
+    changed = replace(atlas, fits=atlas.fits.assign(loglik_r_hat=np.where(split, 1.5, 1.0)))
+    assert set(atlas.congresses) - set(changed.dic_advantage(1)["congress"]) == {115}
+
+
+def test_a_career_agrees_with_that_senates_movers(atlas):
+    mover = atlas.movers(115).iloc[0]
+    career = atlas.career(f"{mover['name']} ({mover['state']})")
+    ranks = career[career["congress"] == 115].set_index("geometry")["rank"]
+    assert (ranks["sphere"], ranks["euclidean"]) == (mover["circle_rank"], mover["line_rank"])
+    assert "on the circle" in describe_career(career)
+    assert len(career_figure(career).data[0].x) == career["congress"].nunique()
+
+
+def test_nobody_is_two_people_in_one_fit(atlas):
+    assert not atlas.estimates.duplicated(["congress", "geometry", "dim", "name", "state"]).any()
+
+
+def test_words_and_figures_mark_what_has_not_converged():
+    known = {"congress": [101, 102, 103], "converged": [True, False, True]}
+    leads = pd.DataFrame(
+        known | {"advantage": [900, -700, 50], "advantage_se": 100, "sphere_dim": 2, "flat_dim": 2}
+    )
+    assert describe_advantage(leads) == (
+        "The sphere wins in 1 of 3 Senates and flat space in 1; 1 is too close to call. "
+        "Not converged: 1 of 3."
+    )
+    assert list(advantage_figure(leads).data[0].marker.symbol) == ["circle", "circle-open", "circle"]
+    roundness = pd.DataFrame(
+        known | {"sphericity": [0.2, 0.5, 0.1], "sphericity_low": 0, "sphericity_high": 1}
+    )
+    assert describe_sphericity(roundness) == (
+        "The roundest is the 102nd Senate (0.50, not converged) and the flattest the 103rd Senate (0.10)."
+    )
+    assert "Not converged" in sphericity_figure(roundness).data[0].text[1]
+
+
+def test_what_the_atlas_lacks_is_refused_with_a_remedy(atlas):
+    with pytest.raises(InputError, match="Load S001 and fit it"):
+        atlas.entry(1, "sphere", 1)
+    with pytest.raises(InputError, match="no senator"):
+        atlas.career("Nobody")
+
+
+@pytest.mark.parametrize("damage", ["missing", "cut off", "newer"])
+def test_a_damaged_atlas_gets_a_clear_message(tmp_path, damage):
+    folder = shutil.copytree(atlas_folder(), tmp_path / "atlas")
+    senate = folder / "S115.csv"
+    if damage == "missing":
+        senate.unlink()
+    elif damage == "cut off":
+        senate.write_bytes(senate.read_bytes()[:9000])
+    else:
+        (folder / "provenance.json").write_text(json.dumps({"format": 2}))
+    with pytest.raises(InputError, match=r"cannot be read.*rebuild the atlas"):
+        read_atlas(folder)
+
+
+def test_the_builder_survives_a_failure_skips_finished_fits_and_writes_the_estimates(
+    shared, tmp_path, monkeypatch, capsys
+):
+    monkeypatch.setenv("SPHEREFA_HOME", str(tmp_path / "home"))
+    folder, execute = tmp_path / "atlas", sweep.execute
+    command = ["S115-S116", "--out", str(folder), *SHORT]
+
+    def failing_in_flat_space(store, run, **options):
+        if store.get(run).spec.geometry == "euclidean":
+            raise InputError("The disk is full.")
+        return execute(store, run, **options)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(sweep, "execute", failing_in_flat_space)
+        assert build_atlas.main(command) == 1
+    assert "2 of 4 fits have not finished" in capsys.readouterr().err
+    assert not folder.exists()
+
+    assert build_atlas.main(command) == 0
+    assert capsys.readouterr().out.count("kept from before") == 2
+    built = read_atlas(folder)
+    assert not built.fits["converged"].any()
+    assert str(tmp_path) not in json.dumps(built.provenance)
+    direct = fit("S115", dim=1, chains=2, warmup=10, draws=12, seed=5)
+    entry = built.entry(115, "sphere", 1)
+    expected = direct.legislators.sort_values("id", ignore_index=True)
+    pd.testing.assert_frame_equal(entry.legislators, expected, check_dtype=False, atol=1e-4)
+    assert entry.summary["dic"] == pytest.approx(direct.criteria.dic, abs=0.1)
+
+    written = contents(folder)
+    assert build_atlas.main([*built.provenance["command"].split()[3:], "--out", str(folder)]) == 0
+    assert contents(folder) == written
+
+    (folder / "S001.csv").write_text("not the atlas's own")
+    assert build_atlas.main(["S115", "--out", str(folder), *SHORT]) == 0
+    assert sorted(contents(folder)) == ["S001.csv", "S115.csv", "fits.csv", "provenance.json"]
+
+
+def test_the_builder_takes_only_senates(tmp_path, capsys):
+    assert build_atlas.main(["H116", "--out", str(tmp_path)]) == 2
+    assert "holds Senates" in capsys.readouterr().err
