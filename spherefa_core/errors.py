@@ -28,21 +28,29 @@ class UnknownKeywordError(InputError, TypeError):
     """Also a `TypeError`, as Python's own complaint would be."""
 
 
-def suggesting_keywords(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
-    """Answers a misspelt keyword with the nearest right one."""
-    parameters = inspect.signature(function).parameters.values()
-    known = [each.name for each in parameters if each.kind is not each.VAR_POSITIONAL]
+def suggesting_keywords(
+    **advice: str,
+) -> Callable[[Callable[_Arguments, _Result]], Callable[_Arguments, _Result]]:
+    """Answers a misspelt keyword with the nearest right one, and one that belongs elsewhere with `advice`."""
 
-    @wraps(function)
-    def checked(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result:
-        for name in keywords:
-            if name not in known:
-                nearest = difflib.get_close_matches(name.lower(), known, n=1)
-                hint = f"Did you mean {nearest[0]!r}?" if nearest else f"It takes {', '.join(known)}."
-                raise UnknownKeywordError(f"{function.__name__}() has no setting {name!r}. {hint}")
-        return function(*arguments, **keywords)
+    def decorate(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+        parameters = inspect.signature(function).parameters.values()
+        known = [each.name for each in parameters if each.kind is not each.VAR_POSITIONAL]
 
-    return checked
+        @wraps(function)
+        def checked(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result:
+            for name in keywords:
+                if name not in known:
+                    nearest = difflib.get_close_matches(name.lower(), known, n=1)
+                    hint = f"Did you mean {nearest[0]!r}?" if nearest else f"It takes {', '.join(known)}."
+                    raise UnknownKeywordError(
+                        f"{function.__name__}() has no setting {name!r}. {advice.get(name, hint)}"
+                    )
+            return function(*arguments, **keywords)
+
+        return checked
+
+    return decorate
 
 
 def describe_failure(error: BaseException) -> str:

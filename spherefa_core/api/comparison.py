@@ -9,7 +9,7 @@ from tqdm import tqdm
 
 from spherefa_core.analysis.criteria.verdict import Verdict, verdict
 from spherefa_core.analysis.fit import Fit
-from spherefa_core.api.fitting import open_fit
+from spherefa_core.api.fitting import FILTER_ADVICE, open_fit
 from spherefa_core.api.interrupts import stopping_on_interrupt
 from spherefa_core.api.progress_bar import is_watched
 from spherefa_core.batch.sweep import Task, plan_specs, run_sweep
@@ -70,7 +70,7 @@ def comparison_specs(max_dim: int, **settings: Any) -> list[FitSpec]:
     return plan_specs(GEOMETRIES, range(1, FitSpec(dim=max_dim).dim + 1), [priors], **settings)
 
 
-@suggesting_keywords
+@suggesting_keywords(geometry="It fits both. Leave out geometry.", **FILTER_ADVICE)
 def compare(
     data: RollCalls | Source,
     *,

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Sequence
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -23,12 +23,14 @@ from spherefa_core.storage.results import decode_export
 from spherefa_core.storage.run import RUN_ID
 from spherefa_core.storage.store import RunStore
 from spherefa_core.votes.loading import Source, load
+from spherefa_core.votes.options import Filters
 from spherefa_core.votes.rollcalls import RollCalls
 
+FILTER_ADVICE = {field.name: "Give filters to load()." for field in fields(Filters)}
 Reporter = Callable[[Progress], object]
 
 
-@suggesting_keywords
+@suggesting_keywords(**FILTER_ADVICE)
 def fit(
     data: RollCalls | Source,
     *,

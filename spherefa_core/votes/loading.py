@@ -19,7 +19,7 @@ from spherefa_core.votes.understanding import Understanding
 Source: TypeAlias = str | os.PathLike[str] | IO[Any] | pd.DataFrame | np.ndarray | Sequence[Any]
 
 
-@suggesting_keywords
+@suggesting_keywords()
 def load(
     *sources: Source,
     max_missing: float = MAX_MISSING,

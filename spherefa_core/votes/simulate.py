@@ -37,7 +37,7 @@ _WING_SHARE, _MAINSTREAM_ANGLE, _WING_ANGLE = 0.14, 1.1, 2.65
 _ENDS_AGAINST_MIDDLE_SHARE = 0.2
 
 
-@suggesting_keywords
+@suggesting_keywords()
 def simulate(
     scenario: str = "sphere2",
     *,

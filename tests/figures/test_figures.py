@@ -68,7 +68,7 @@ def test_a_roll_call_is_cut_where_it_should_be_and_names_stay_text(dim, uncertai
 @pytest.mark.parametrize("geometry", ["sphere", "euclidean"])
 @pytest.mark.parametrize("normal", [[0.3, -0.8], [0.3, -0.8, 0.5]])
 def test_the_maps_cut_lies_in_the_cutting_plane(geometry, normal):
-    canvas = FlatMap(geometry, ("x", "y"), np.array([[-2, -1], [2, 1]]), ranked=len(normal) == 2)
+    canvas = FlatMap(GEOMETRIES[geometry], ("x", "y"), np.array([[-2, -1], [2, 1]]), ranked=len(normal) == 2)
     line = canvas.cut(np.array(normal))
     line = line[np.isfinite(line[:, 0]), : len(normal) - 1]
     assert len(line) >= 2

@@ -7,6 +7,7 @@ from spherefa_core import RollCalls
 from spherefa_core.analysis.posterior.alignment import align
 from spherefa_core.analysis.posterior.draws import Draws
 from spherefa_core.analysis.posterior.estimates import legislator_table, rank_draws
+from spherefa_core.geometries import SPHERE
 from spherefa_core.samplers.spec import FitSpec
 
 LAYOUT = np.stack([np.linspace(-1, 1.2, 12) ** 3, 0.3 * np.cos(np.arange(12.0) * 2)], axis=1)
@@ -67,7 +68,7 @@ def test_flat_draws_are_rotated_together_without_changing_any_vote():
 def test_someone_on_the_seam_gets_a_mean_there_and_a_wide_rank():
     positions = np.tile(LAYOUT[:, :1], (100, 1, 1))
     positions[:, 0, 0] = np.tile([3.1, -3.1], 50)
-    row = legislator_table(chamber(), "sphere", positions, rank_draws(positions)).iloc[0]
+    row = legislator_table(chamber(), SPHERE, positions, rank_draws(positions)).iloc[0]
     assert abs(row["dim1"]) == pytest.approx(np.pi)
     assert row["dim1_high"] - row["dim1_low"] < 0.1
     assert (row["rank_low"], row["rank_high"]) == (1, 12)
