@@ -70,8 +70,8 @@ def test_a_column_of_ones_and_zeros_beside_numbered_votes_is_not_a_vote():
     assert ("".join(as_party.legislators["party"]), as_party.votes.shape) == ("10110", (5, 3))
 
 
-def test_a_column_of_ideal_points_is_not_read_in_voteviews_codes():
-    data = load(table("1", "6", "9", ("name", "Tax", "Road", "Park", "Bus"), ideal_point=list("23451")))
+def test_a_column_of_seats_is_not_read_in_voteviews_codes():
+    data = load(table("1", "6", "9", ("name", "Tax", "Road", "Park", "Bus"), seat=list("23451")))
     np.testing.assert_array_equal(data.votes, PATTERN)
     assert "“seat”" in data.warnings[-1]
 
