@@ -11,7 +11,7 @@ from spherefa_core import Fit, InputError, RollCalls, load, open_fit, simulate
 from spherefa_core.batch.sweep import Task, run_sweep
 from spherefa_core.batch.sweep_table import Outcome
 from spherefa_core.samplers.spec import FitSpec
-from spherefa_core.votes.filters import apply_filters
+from spherefa_core.votes.filtering.filters import apply_filters
 from spherefa_core.votes.options import Filters
 from spherefa_core.votes.simulate import SCENARIOS
 

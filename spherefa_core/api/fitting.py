@@ -17,6 +17,7 @@ from spherefa_core.inference.progress import Progress
 from spherefa_core.inference.sampling import Sampling
 from spherefa_core.model.priors import Priors
 from spherefa_core.samplers.spec import DEFAULT_WARMUP, FitSpec
+from spherefa_core.storage.annotations import annotate
 from spherefa_core.storage.execution import execute, salvage
 from spherefa_core.storage.formats import POSTERIOR, reading
 from spherefa_core.storage.results import decode_export
@@ -88,6 +89,7 @@ def fit(
     check_feasible(votes, spec)
     store, cores = RunStore.default(), count_cores(cores)
     run = store.create(votes, spec)
+    annotate(store, run, votes)
     with closing(ProgressBar()) as bar, stopping_on_interrupt() as stop:
         shown = is_watched() if progress is None else progress
         report: Reporter = shown if callable(shown) else bar if shown else lambda progress: None

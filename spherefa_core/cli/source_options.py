@@ -55,6 +55,20 @@ def add_source_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--keep-president", action="store_true", default=None, help="count the president as a legislator")
     add("--merge-switchers", action="store_true", default=None, help="join the two rows of a party switcher")
+    add("--group", metavar="MEMBER", help="of groups that share no roll call, keep this legislator's")
+    add(
+        "--matching",
+        action="append",
+        metavar="WORDS",
+        help="keep the roll calls whose text has all these words (repeat it for alternatives)",
+    )
+    add(
+        "--split",
+        action="append",
+        metavar="MEMBER",
+        help="give this legislator, by name or id, a row before --split-date and one after (may be repeated)",
+    )
+    add("--split-date", metavar="YYYY-MM-DD", help="the first day of the later period")
 
     add = parser.add_argument_group("reading (detected unless given)").add_argument
     add("--table", metavar="NAME", help="which sheet, R object or file, by number or part of its name")

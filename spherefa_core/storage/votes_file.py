@@ -11,6 +11,7 @@ from spherefa_core.storage.formats import reading
 from spherefa_core.storage.netcdf import Groups, decode_groups, encode_groups
 from spherefa_core.votes.rollcalls import Removal, RollCalls, Truth
 
+_LETTERS = "n.y"  # an absentee's nay, missing vote and yea
 _DTYPES = {"text": "str", "number": "float64", "integer": "int64", "boolean": "bool"}
 
 
@@ -42,22 +43,39 @@ def describe_votes(data: RollCalls) -> dict[str, Any]:
         "removed": [asdict(removal) for removal in data.removed],
         "warnings": data.warnings,
         "truth": asdict(data.truth) if data.truth else None,
+        "absentees": _describe_absentees(data.absentees) if data.absentees else None,
     }
 
 
 def rebuild_votes(groups: Groups, about: dict[str, Any]) -> RollCalls:
     described, truth = about["data"], about["data"]["truth"]
+    roll_calls = _rebuild_table(described["roll_calls"])
     return RollCalls(
         groups["observed_data"]["votes"].to_numpy(),
         legislators=_rebuild_table(described["legislators"]),
-        roll_calls=_rebuild_table(described["roll_calls"]),
+        roll_calls=roll_calls,
         name=str(described["name"]),
         credit=str(described["credit"]),
         origin=dict(described["origin"]),
         removed=tuple(Removal(**removal) for removal in described["removed"]),
         warnings=tuple(map(str, described["warnings"])),
         truth=Truth(truth["geometry"], np.array(truth["positions"], dtype=float)) if truth else None,
+        absentees=_rebuild_absentees(described.get("absentees"), roll_calls, str(described["name"])),
     )
+
+
+def _describe_absentees(absentees: RollCalls) -> dict[str, Any]:
+    rows = ["".join(row) for row in np.array(list(_LETTERS))[absentees.votes + 1]]
+    return {"legislators": _describe_table(absentees.legislators), "votes": rows}
+
+
+def _rebuild_absentees(
+    described: dict[str, Any] | None, roll_calls: pd.DataFrame, name: str
+) -> RollCalls | None:
+    if not described:
+        return None
+    votes = np.array([[_LETTERS.index(letter) - 1 for letter in row] for row in described["votes"]])
+    return RollCalls(votes, _rebuild_table(described["legislators"]), roll_calls, name)
 
 
 def _describe_table(table: pd.DataFrame) -> list[dict[str, Any]]:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from spherefa_core.errors import suggesting_keywords
-from spherefa_core.votes.filters import apply_filters
+from spherefa_core.votes.filtering.filters import apply_filters
 from spherefa_core.votes.options import MAX_MISSING, Filters, ReadOptions, split_options
 from spherefa_core.votes.reading import read_votes
 from spherefa_core.votes.rollcalls import RollCalls
@@ -30,6 +30,10 @@ def load(
     parties: str | Sequence[str] = (),
     keep_president: bool = False,
     merge_switchers: bool = False,
+    group: str | int | None = None,
+    matching: str | Sequence[str] | None = None,
+    split: str | int | Sequence[str | int] | None = None,
+    split_date: str | datetime.date | None = None,
     table: str | int | None = None,
     congress: int | str | None = None,
     chamber: str | None = None,
@@ -57,6 +61,10 @@ def load(
         parties: keep only these parties.
         keep_president: keep the president's announced positions as a legislator's votes.
         merge_switchers: join the two rows of someone who changed party.
+        group: where groups share no roll call, keep the group of the legislator with this name or id.
+        matching: keep the roll calls whose text has all these words. A list gives alternatives.
+            Absence is still judged on all roll calls, so the legislators are those of the full fit.
+        split, split_date: give these legislators (names or ids) one row before this day and one from it on.
 
     Reading, each detected unless given:
         table: which sheet, R object or file, by its number from 1 or part of its name.
@@ -79,9 +87,8 @@ def load(
         >>> votes = load("example", max_missing=0.2, lopsided=0.025)
         >>> votes.counts()
     """
-    filters = Filters(
-        max_missing, lopsided, min_voters, first_date, last_date, parties, keep_president, merge_switchers
-    )
+    leaving_out = (max_missing, lopsided, min_voters, first_date, last_date, parties, keep_president)
+    filters = Filters(*leaving_out, merge_switchers, group, matching, split, split_date)
     options = ReadOptions(
         table, congress, chamber, layout, header, columns or {}, yea, nay, missing, encoding, date_order
     )

@@ -83,15 +83,25 @@ class Filters:
     parties: Any = ()
     keep_president: bool = False
     merge_switchers: bool = False
+    group: Any = None
+    matching: Any = ()
+    split: Any = ()
+    split_date: Any = None
 
     def __post_init__(self) -> None:
         _check_range("The largest share of missed votes (--max-missing)", self.max_missing, 1, "0.4 for 40%")
         _check_range("The fewest voters on a roll call (--min-voters)", self.min_voters, 10**6, "20")
         if self.lopsided is not None:
             _check_range("The share for lopsided votes (--lopsided)", self.lopsided, 0.5, "0.025 for 2.5%")
-        object.__setattr__(self, "parties", _texts(self.parties))
-        object.__setattr__(self, "first_date", _iso_date(self.first_date))
-        object.__setattr__(self, "last_date", _iso_date(self.last_date))
+        for name in ("parties", "matching", "split"):
+            object.__setattr__(self, name, _texts(getattr(self, name)))
+        for name in ("first_date", "last_date", "split_date"):
+            object.__setattr__(self, name, _iso_date(getattr(self, name)))
+        object.__setattr__(self, "group", None if self.group is None else str(self.group))
+        if not all(words.strip(" .") for words in self.matching):
+            raise InputError("There is no word to look for in the roll calls. Give one (--matching).")
+        if bool(self.split) != bool(self.split_date):
+            raise InputError("A split needs both the legislators (--split) and the date (--split-date).")
         if self.first_date and self.last_date and self.first_date > self.last_date:
             raise InputError(f"The first date, {self.first_date}, is after the last. Swap the two.")
 

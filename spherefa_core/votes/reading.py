@@ -1,7 +1,7 @@
 """Works out which of the opened tables hold the votes, and reads them. No filter is applied here."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -17,7 +17,7 @@ from spherefa_core.votes.layouts.long import read_long
 from spherefa_core.votes.layouts.records import Records, as_records, find_records
 from spherefa_core.votes.layouts.sheet import PRESIDENT, Sheet, in_chosen
 from spherefa_core.votes.layouts.wide import read_wide
-from spherefa_core.votes.options import ReadOptions, changed_options
+from spherefa_core.votes.options import POOLED, ReadOptions, changed_options
 from spherefa_core.votes.rollcalls import RollCalls
 from spherefa_core.votes.sources import Opened
 from spherefa_core.votes.table import Table, fold, whole_numbers
@@ -35,6 +35,9 @@ class _Candidate:
 
 def read_votes(opened: Opened, options: ReadOptions, found: Understanding) -> RollCalls:
     """Every vote as it stands, the president's too. `found` records how they were understood."""
+    asked = options
+    if options.congress is None and len(opened.congresses) > 1:
+        options = replace(options, congress=POOLED)
     found.table = opened.tables[0]
     found.notes += opened.notes
     found.warnings += opened.warnings
@@ -60,7 +63,7 @@ def read_votes(opened: Opened, options: ReadOptions, found: Understanding) -> Ro
         sheet = sheet.take(np.argsort([int(text) for text in ids], kind="stable"))
     legislators = legislator_table(sheet.legislators, found)
     roll_calls = roll_call_table(sheet.roll_calls, options.date_order, found)
-    origin = {"function": "load", "args": opened.arguments, "options": changed_options(options)}
+    origin = {"function": "load", "args": opened.arguments, "options": changed_options(asked)}
     return RollCalls(
         sheet.votes,
         legislators,
@@ -68,7 +71,7 @@ def read_votes(opened: Opened, options: ReadOptions, found: Understanding) -> Ro
         name=opened.name
         or _name(sheet, opened.labels[0] if others and len(opened.labels) == 1 else chosen.name),
         credit=opened.credit or sheet.credit,
-        origin=origin if opened.arguments else {},
+        origin=origin,
         warnings=tuple(found.warnings),
     )
 

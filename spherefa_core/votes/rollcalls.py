@@ -48,10 +48,13 @@ class RollCalls:
     name: str = "Votes"
     credit: str = ""
     # The `load` or `simulate` call that gives these votes again: JSON with "function", "args", "options".
+    # "args" is empty if the votes came from memory.
     origin: dict[str, Any] = field(default_factory=dict)
     removed: tuple[Removal, ...] = ()
     warnings: tuple[str, ...] = ()
     truth: Truth | None = None
+    # Those whom the absence rule left out, with their votes on these roll calls. Not part of the digest.
+    absentees: "RollCalls | None" = None
 
     def __post_init__(self) -> None:
         votes = np.asarray(self.votes)
@@ -69,6 +72,15 @@ class RollCalls:
     def __repr__(self) -> str:
         return f"<RollCalls {self.name!r}: {len(self.legislators)} × {len(self.roll_calls)}>"
 
+    @property
+    def extra_legislator_columns(self) -> list[str]:
+        """The columns of `legislators` beyond the standard ones, such as the user's own."""
+        return list(self.legislators.columns[len(LEGISLATOR_COLUMNS) :])
+
+    @property
+    def extra_roll_call_columns(self) -> list[str]:
+        return list(self.roll_calls.columns[len(ROLL_CALL_COLUMNS) :])
+
     def counts(self) -> dict[str, int]:
         return {
             "legislators": self.votes.shape[0],
@@ -85,19 +97,23 @@ class RollCalls:
         text = "".join(table.to_csv(index=False, lineterminator="\n") for table in labels)
         return hashlib.sha256(self.votes.tobytes() + text.encode()).hexdigest()
 
-    def find_legislator(self, wanted: str) -> int:
-        """The row of the legislator with this id or name, or with this as a unique part of a name."""
+    def matching_legislators(self, wanted: str) -> list[int]:
+        """The rows with this id or, failing that, with this name or, failing that, with it in their name."""
         names, text = self.legislators["name"].str.casefold(), str(wanted).strip().casefold()
         exact_id = self.legislators["id"].str.casefold() == text
-        for matches in (exact_id, names == text, names.str.contains(text, regex=False)):
-            rows = np.flatnonzero(matches)
-            if len(rows) == 1:
-                return int(rows[0])
-            if len(rows) > 1:
-                found = self.legislators.iloc[rows[:5]]
-                listed = "; ".join(found["name"] + " (id " + found["id"] + ")")
-                raise InputError(f"{wanted!r} fits {len(rows)} legislators, such as {listed}. Give the id.")
-        raise InputError(f"{self.name} has no legislator {wanted!r}. Give an id or part of a name.")
+        ways = (exact_id, names == text, names.str.contains(text, regex=False))
+        return next((np.flatnonzero(matches).tolist() for matches in ways if matches.any()), [])
+
+    def find_legislator(self, wanted: str) -> int:
+        """The row of the legislator with this id or name, or with this as a unique part of a name."""
+        rows = self.matching_legislators(wanted)
+        if not rows:
+            raise InputError(f"{self.name} has no legislator {wanted!r}. Give an id or part of a name.")
+        if len(rows) > 1:
+            found = self.legislators.iloc[rows[:5]]
+            listed = "; ".join(found["name"] + " (id " + found["id"] + ")")
+            raise InputError(f"{wanted!r} fits {len(rows)} legislators, such as {listed}. Give the id.")
+        return rows[0]
 
 
 def _complete(table: pd.DataFrame, columns: tuple[str, ...], rows: int, kind: str) -> pd.DataFrame:

@@ -36,6 +36,8 @@ class Opened:
     labels: list[str] = field(default_factory=list)
     # The sources as arguments of `load`; empty if one exists only in memory.
     arguments: list[str] = field(default_factory=list)
+    # The numbers of the Congresses named by code. Whoever names several wants them pooled.
+    congresses: set[int] = field(default_factory=set)
     name: str = ""
     credit: str = ""
     notes: list[str] = field(default_factory=list)
@@ -105,6 +107,7 @@ def _files(
         files, warnings = voteview.fetch(congress, refresh=refresh)
         opened.name, opened.credit = congress.name, voteview.CREDIT
         opened.warnings += warnings
+        opened.congresses.add(congress.number)
         opened.labels.append(source)
         opened.arguments.append(f"{congress.letter}{congress.number}")
         yield from files

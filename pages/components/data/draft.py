@@ -8,7 +8,7 @@ import streamlit as st
 
 from pages.components.common.current import current_data, set_current_data
 from spherefa_core.errors import InputError
-from spherefa_core.votes.filters import apply_filters
+from spherefa_core.votes.filtering.filters import apply_filters
 from spherefa_core.votes.formats.archives import File
 from spherefa_core.votes.options import Filters, ReadOptions, split_options
 from spherefa_core.votes.reading import read_votes

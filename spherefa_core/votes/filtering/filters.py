@@ -1,5 +1,6 @@
 """Leaves out legislators and roll calls, and records each with its reason."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +9,10 @@ import pandas as pd
 from spherefa_core.arrays import Array
 from spherefa_core.errors import InputError
 from spherefa_core.text import counted, listed, quoted
+from spherefa_core.votes.filtering.groups import FEW_LINKS, groups_warning, voting_groups
+from spherefa_core.votes.filtering.search import search_roll_calls
+from spherefa_core.votes.filtering.splitting import periods, split_legislators
+from spherefa_core.votes.filtering.switchers import switchers
 from spherefa_core.votes.layouts.labels import IS_PRESIDENT
 from spherefa_core.votes.options import Filters, changed_options
 from spherefa_core.votes.rollcalls import MISSING, NAY, YEA, Removal, RollCalls
@@ -15,22 +20,107 @@ from spherefa_core.votes.table import fold
 
 
 def apply_filters(data: RollCalls, filters: Filters) -> RollCalls:
-    """Absence is judged after the choice of roll calls by date and turnout, and before lopsided ones go."""
+    """Absence is judged after the choice of roll calls by date and turnout, and before topic and margin."""
+    had_votes = set(data.roll_calls["id"][data.votes.any(axis=0)])
     if not filters.keep_president and IS_PRESIDENT in data.legislators:
         presidents = data.legislators[IS_PRESIDENT].to_numpy()
         remedy = "Keep the president (--keep-president)."
         data = _drop(data, "legislator", presidents, "the president", "Leaving out the president", remedy)
-    if filters.merge_switchers:
-        data = _merge_switchers(data)
+    to_split = _to_split(data, filters)
+    if filters.merge_switchers or to_split:
+        data = _merge_switchers(data, None if filters.merge_switchers else to_split)
+    data = replace(
+        data, legislators=data.legislators.drop(columns=[IS_PRESIDENT, "bioguide"], errors="ignore")
+    )
+    data = _by_group(data, filters.group)
     data = _by_date(data, filters.first_date, filters.last_date)
     data = _by_turnout(data, filters.min_voters)
-    data = _by_party(data, filters.parties)
-    data = _by_absence(data, filters.max_missing)
+    data = _without_emptied(_by_party(data, filters.parties), had_votes)
+    everyone = data
+    data = _without_emptied(_by_absence(data, filters.max_missing), had_votes)
+    data = _by_words(data, filters.matching)
     if filters.lopsided is not None:
         data = _by_margin(data, filters.lopsided)
+    data = replace(data, absentees=_absentees(everyone, data))
+    if to_split:
+        _check_kept(data, to_split)
+        data = split_legislators(data, to_split, filters.split_date)
     origin = data.origin and {**data.origin, "options": data.origin["options"] | changed_options(filters)}
-    legislators = data.legislators.drop(columns=[IS_PRESIDENT, "bioguide"], errors="ignore")
-    return replace(data, legislators=legislators, origin=origin)
+    return replace(data, origin=origin, warnings=(*data.warnings, *filter(None, [groups_warning(data)])))
+
+
+def _to_split(data: RollCalls, filters: Filters) -> dict[str, tuple[str, str]]:
+    """The ids to split, with their parties before and after. A party switcher's two rows are one person."""
+    if not filters.split:
+        return {}
+    mains, sides = switchers(data), periods(data, filters.split_date)
+    chosen = {}
+    for wanted in filters.split:
+        people = {mains.get(row, row) for row in data.matching_legislators(wanted)}
+        main = people.pop() if len(people) == 1 else data.find_legislator(wanted)
+        rows = [main, *(row for row in mains if mains[row] == main)]
+        before, after = (rows[np.count_nonzero(data.votes[rows] * side, axis=1).argmax()] for side in sides)
+        parties = data.legislators["party"]
+        chosen[data.legislators["id"][main]] = (parties[before], parties[after])
+    return chosen
+
+
+def _check_kept(data: RollCalls, ids: Collection[str]) -> None:
+    for removal in data.removed:
+        if removal.kind == "legislator" and removal.id in ids:
+            raise InputError(
+                f"{quoted(removal.label)} cannot be split, having been left out: {removal.reason}. Loosen "
+                "that filter (--max-missing, --party, --group), or split somebody else."
+            )
+
+
+def _absentees(everyone: RollCalls, kept: RollCalls) -> RollCalls | None:
+    rows = ~everyone.legislators["id"].isin(kept.legislators["id"]).to_numpy()
+    if not rows.any():
+        return None
+    columns = everyone.roll_calls["id"].isin(kept.roll_calls["id"]).to_numpy()
+    return RollCalls(everyone.votes[rows][:, columns], everyone.legislators[rows], kept.roll_calls, kept.name)
+
+
+def _by_group(data: RollCalls, member: str | None) -> RollCalls:
+    if member is None:
+        return data
+    row = data.find_legislator(member)
+    rows = next((rows for rows in voting_groups(data) if row in rows), None)
+    if rows is None:
+        raise InputError(f"{quoted(member)} cast no vote, and so is in no group. Name another (--group).")
+    cast = data.votes != MISSING
+    # A member of two groups brings along none of the other's roll calls.
+    voters = cast[rows].sum(axis=0)
+    foreign = (voters <= min(FEW_LINKS, len(rows) / 3)) & (2 * voters < cast.sum(axis=0))
+    others = ~np.isin(np.arange(len(cast)), rows)
+    kept = _drop(data, "legislator", others, "not in the chosen group", "The choice of group", "")
+    kept = _drop(kept, "roll call", foreign, "held by another group", "The choice of group", "")
+    return replace(kept, warnings=data.warnings)
+
+
+def _without_emptied(data: RollCalls, had_votes: set[str]) -> RollCalls:
+    emptied = ~data.votes.any(axis=0) & data.roll_calls["id"].isin(had_votes).to_numpy()
+    reason, remedy = "all its voters were left out", "Keep more legislators (--max-missing, --party)."
+    return _drop(data, "roll call", emptied, reason, "Leaving out legislators", remedy)
+
+
+def _by_words(data: RollCalls, alternatives: tuple[str, ...]) -> RollCalls:
+    if not alternatives:
+        return data
+    found = np.any([search_roll_calls(data, words) for words in alternatives], axis=0)
+    wanted = " or ".join(map(quoted, alternatives))
+    remedy = (
+        "Try fewer or shorter words (--matching)."
+        if (data.roll_calls[["bill", "description"]] != "").any(axis=None)
+        else "They have no descriptions: add a file or column of them."
+    )
+    kept = _drop(data, "roll call", ~found, f"does not mention {wanted}", f"Looking for {wanted}", remedy)
+    # Losing most roll calls is what was asked for, and no cause for a warning.
+    warnings = data.warnings
+    if silent := [quoted(name) for name in kept.legislators["name"][~kept.votes.any(axis=1)]]:
+        warnings += (f"{listed(silent)} cast no vote on {wanted}, so only the prior places them.",)
+    return replace(kept, warnings=warnings)
 
 
 def _by_date(data: RollCalls, first: str | None, last: str | None) -> RollCalls:
@@ -92,6 +182,11 @@ def _by_absence(data: RollCalls, most: float) -> RollCalls:
             f"Leave those out by setting the fewest voters on a roll call to {quorum} (--min-voters "
             f"{quorum}), or allow more missed votes (--max-missing)."
         )
+    if (missed / held > most).mean() > 0.1 and (apart := groups_warning(data)):
+        if (missed / held <= most).any():
+            data = replace(data, warnings=(*data.warnings, f"Before absence was judged: {apart}"))
+        else:
+            remedy = f"{apart} Or allow more missed votes (--max-missing 1)."
     return _drop(
         data, "legislator", missed / held > most, reasons, f"The limit of {limit} missed votes", remedy
     )
@@ -105,21 +200,13 @@ def _by_margin(data: RollCalls, least: float) -> RollCalls:
     return _drop(data, "roll call", lopsided, reasons, "Leaving out lopsided votes", remedy)
 
 
-def _merge_switchers(data: RollCalls) -> RollCalls:
-    """Two rows are one person if name and state agree, the party differs and they never vote together."""
+def _merge_switchers(data: RollCalls, only: Collection[str] | None) -> RollCalls:
     people, votes = data.legislators, data.votes.copy()
-    person = people["name"].map(fold).str.partition(" (")[0] + "|" + people["state"]
-    if "bioguide" in people:
-        person = people["bioguide"].where(people["bioguide"] != "", person)
     reasons = np.full(len(people), "", dtype=object)
-    for rows in person.groupby(person).indices.values():
-        main, *others = sorted(rows, key=lambda row: -np.count_nonzero(votes[row]))
-        for row in others:
-            if people["party"][row] != people["party"][main] and not (votes[row] * votes[main]).any():
-                votes[main] += votes[row]
-                reasons[row] = (
-                    f"switched party: merged into id {people['id'][main]} ({people['party'][main]})"
-                )
+    for row, main in switchers(data).items():
+        if only is None or people["id"][main] in only:
+            votes[main] += votes[row]
+            reasons[row] = f"switched party: merged into id {people['id'][main]} ({people['party'][main]})"
     return _drop(
         replace(data, votes=votes), "legislator", reasons != "", reasons, "Merging party switchers", ""
     )

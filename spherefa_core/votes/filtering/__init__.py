@@ -1,0 +1,1 @@
+"""What is left out, joined or split after reading."""
