@@ -19,7 +19,7 @@ if pressed and start_fit(data, spec, make_current=True):
 run = find_run(current_run())
 if run is None:
     st.info(
-        "Press **Run** to find where each legislator sits. The settings above suit most chambers, "
+        "Press **Run** to estimate each legislator's ideal point. The settings above suit most chambers, "
         "and first estimates appear within seconds.",
         icon=":material/play_circle:",
     )

@@ -26,9 +26,18 @@ NEUTRAL = "#828A95"
 GEOMETRY_COLOURS = dict(zip(GEOMETRIES, (GREEN, PURPLE, ORANGE, SKY), strict=False))
 YEA_COLOUR, NAY_COLOUR = GREEN, PURPLE
 
-# Plotly's 3D scatter knows only the first seven.
-_SYMBOLS = ("circle", "diamond", "square", "cross", "circle-open", "diamond-open", "square-open")
-_FLAT_SYMBOLS = ("triangle-up", "triangle-down", "star", "x", "pentagon", "hourglass")
+_SYMBOLS = (
+    "circle",
+    "diamond",
+    "square",
+    "cross",
+    "triangle-up",
+    "triangle-down",
+    "star",
+    "x",
+    "pentagon",
+    "hourglass",
+)
 
 
 def translucent(colour: str, alpha: float) -> str:
@@ -81,15 +90,17 @@ class PartyStyle:
     label: str  # safe as Plotly text
     colour: str
     symbol: str
-    symbol_3d: str
 
 
-def party_styles(parties: Iterable[str]) -> dict[str, PartyStyle]:
-    """A style for each party, the largest first, given each legislator's. No two share a colour."""
+def party_styles(parties: Iterable[str], *, usual_colours: bool = True) -> dict[str, PartyStyle]:
+    """A style for each party, the largest first, given each legislator's. No two share a colour.
+
+    With `usual_colours` the US parties get theirs.
+    """
     sizes = Counter(parties)
     ordered = sorted(sizes, key=lambda party: (-sizes[party], party))
     slots: dict[str, int] = {}
-    for slot, names in enumerate((DEMOCRAT, REPUBLICAN, INDEPENDENT)):
+    for slot, names in enumerate((DEMOCRAT, REPUBLICAN, INDEPENDENT) if usual_colours else ()):
         if matches := [party for party in ordered if party.strip().casefold() in names]:
             slots[matches[0]] = slot
     free: Iterator[int] = (slot for slot in count() if slot not in slots.values())
@@ -97,10 +108,7 @@ def party_styles(parties: Iterable[str]) -> dict[str, PartyStyle]:
     for party in ordered:
         slot = slots[party] if party in slots else next(free)
         label = plotly_text(party) if party else "No party" if len(sizes) > 1 else "Legislators"
-        symbols = _SYMBOLS[:4] + _FLAT_SYMBOLS + _SYMBOLS[4:]
-        styles[party] = PartyStyle(
-            label, series_colour(slot), symbols[slot % len(symbols)], _SYMBOLS[slot % len(_SYMBOLS)]
-        )
+        styles[party] = PartyStyle(label, series_colour(slot), _SYMBOLS[slot % len(_SYMBOLS)])
     return styles
 
 

@@ -16,11 +16,17 @@ _TITLES = {
 }
 
 
-def trace_figure(traces: dict[str, Array], *, warmup: int = 0, skipped: int = 0) -> go.Figure:
-    """`traces` are (chain, iteration). The first `warmup` are shaded; `skipped` iterations came before."""
+def trace_figure(
+    traces: dict[str, Array], *, warmup: int = 0, skipped: int = 0, spacing: float = 1
+) -> go.Figure:
+    """`traces` are (chain, iteration). The first `warmup` are shaded; `skipped` iterations came before.
+
+    Thinned traces have `spacing` iterations from one value to the next.
+    """
     names = [name for name in _TITLES if name in traces]
     chains, length = traces["loglik"].shape
     shown = evenly_spaced(np.arange(length), max(100, _MOST_POINTS // chains))
+    iterations = skipped + np.round(spacing * (shown + 1)).astype(int)
     # The first climb, and chains that start far off, would flatten all that follows.
     settled = shown >= max(length // 20, min(warmup, length // 2))
     lines, shapes, titles = [], [], []
@@ -34,9 +40,7 @@ def trace_figure(traces: dict[str, Array], *, warmup: int = 0, skipped: int = 0)
             label = f"Chain {chain + 1}"
             style = {"mode": "lines", "line": {"color": series_colour(chain), "width": 1}, "opacity": 0.8}
             naming = {"name": label, "legendgroup": label, "showlegend": panel == 0}
-            lines.append(
-                {"x": skipped + shown + 1, "y": values[chain], "xaxis": x, "yaxis": y, **style, **naming}
-            )
+            lines.append({"x": iterations, "y": values[chain], "xaxis": x, "yaxis": y, **style, **naming})
         bottom_row = panel >= len(names) - 2
         axes[f"xaxis{x[1:]}"] = {
             "title": "Iteration" if bottom_row else None,

@@ -115,10 +115,9 @@ def test_a_refused_fit_says_why_and_keeps_the_current_one(chamber):
     assert app.session_state["_run"] == kept
 
 
-def test_an_empty_page_offers_the_button_that_fills_it():
-    app = press(open_page("fit"), "Load the example")
-    assert "109th Senate" in words(app)
-    assert "Fit these votes" in [button.label for button in open_page("sphere").button]
+def test_votes_without_a_fit_are_offered_the_button_that_fills_the_page(chamber):
+    app = open_page("sphere", data=Workspace.of().keep_data(chamber))
+    assert "Fit these votes" in [button.label for button in app.button]
 
 
 def test_a_new_tab_finds_the_last_votes_and_their_fit(chamber):
@@ -133,7 +132,7 @@ def test_a_url_cannot_name_a_file(parameter, tmp_path):
     path.write_text("name,a,b\nAnn,y,n\nBo,n,y\nCy,y,y\n")
     app = open_page("sphere", **{parameter: str(path)})
     assert len(app.error) == 1
-    assert "Fit the example" in [button.label for button in app.button]
+    assert app.session_state["_data"].name == "109th Senate"
 
 
 def test_nonsense_in_a_url_falls_back_on_the_defaults(chamber):

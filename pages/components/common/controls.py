@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from pathlib import Path
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -10,6 +11,7 @@ Option = TypeVar("Option")
 Number = TypeVar("Number", int, float)
 
 KEEP: dict[str, Any] = {"bind": "query-params", "persist_state": "session"}
+_HISTORY_SCRIPT = Path(__file__).with_name("history.js").read_text("utf-8")
 
 
 def from_url(key: str) -> str | None:
@@ -19,15 +21,43 @@ def from_url(key: str) -> str | None:
 
 
 def to_url(**values: str | None) -> None:
-    """Changes them together, since each change is a step for the back button. None removes one."""
+    """None removes a parameter."""
+    st.session_state.update({f"_url_{key}": value for key, value in values.items()})
+    if "_url_waiting" in st.session_state:
+        st.session_state["_url_waiting"] |= values
+        return
     for key, value in values.items():
-        st.session_state[f"_url_{key}"] = value
         if value is None:
             st.query_params.pop(key, None)
     if changed := {
         key: value for key, value in values.items() if value and st.query_params.get(key) != value
     }:
         st.query_params.update(changed)
+
+
+def guard_history() -> None:
+    """Makes Back take one press, where Streamlit adds a step to the history for each change of the URL.
+
+    In a new tab the changes wait until the browser has the script that merges the steps.
+    """
+    if not st.context.url:  # no browser
+        return
+    if "_guards_history" in st.session_state:
+        _stop_waiting()
+    else:
+        st.session_state.update(_guards_history=True, _url_waiting={})
+    with st.container(key="history"):
+        _mount_guard()
+
+
+@st.fragment
+def _mount_guard() -> None:
+    guard = st.components.v2.component("spherefa_history", js=_HISTORY_SCRIPT)
+    guard(key="history-guard", data="_url_waiting" in st.session_state, on_ready_change=_stop_waiting)
+
+
+def _stop_waiting() -> None:
+    to_url(**st.session_state.pop("_url_waiting", {}))
 
 
 def choose(

@@ -10,6 +10,7 @@ from pages.components.common.controls import from_url, to_url
 from pages.components.common.visitor import visitor_runs
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.errors import InputError
+from spherefa_core.storage.ready_made import example, is_ready_made, ready_made_fit, ready_made_runs
 from spherefa_core.storage.run import Run
 from spherefa_core.text import markdown_text
 from spherefa_core.votes.loading import load
@@ -51,12 +52,14 @@ def set_current_data(data: RollCalls) -> None:
 
 
 def set_current_run(run_id: str) -> None:
-    set_current_data(visitor_runs().data(run_id))
+    set_current_data(example() if is_ready_made(run_id) else visitor_runs().data(run_id))
     st.session_state["_run"] = run_id
 
 
 def find_run(run_id: str | None) -> Run | None:
     """None also for a run that has been deleted."""
+    if run_id and is_ready_made(run_id):
+        return ready_made_runs()[run_id]
     try:
         return visitor_runs().get(run_id) if run_id else None
     except InputError:
@@ -64,12 +67,20 @@ def find_run(run_id: str | None) -> Run | None:
 
 
 def runs_of(data: RollCalls) -> list[Run]:
-    """The fits of these votes that have something to show or soon will, the most fitting first."""
+    """The fits of these votes that have something to show or soon will, the most fitting first.
+
+    The visitor's own come before the ready-made.
+    """
     usable = [run for run in visitor_runs().list(data.digest) if run.active or run.summary]
-    return sorted(usable, key=lambda run: (not run.spec.space.is_round, run.spec.dim != 2))
+    usable += [run for run in ready_made_runs().values() if run.digest == data.digest]
+    return sorted(
+        usable, key=lambda run: (is_ready_made(run.id), not run.spec.space.is_round, run.spec.dim != 2)
+    )
 
 
 def fit_of(run_id: str) -> Fit | None:
+    if is_ready_made(run_id):
+        return ready_made_fit(run_id)
     runs = visitor_runs()
     if not runs.get(run_id).active:
         return runs.fit(run_id)
@@ -86,8 +97,11 @@ def holds_provisional(run_id: str) -> bool:
     return held is not None and held.run_id == run_id and time.monotonic() < held.expires
 
 
-def restore_current() -> None:
-    """What the URL names comes first, then what the session holds, then what the visitor last loaded."""
+def restore_current(*, needs_data: bool) -> None:
+    """What the URL names comes first, then what the session holds, then what the visitor last loaded.
+
+    Failing all these, a page that `needs_data` gets the example.
+    """
     source, run_id = from_url("data"), from_url("fit")
     try:
         if source and not (run_id and find_run(run_id)):
@@ -97,6 +111,8 @@ def restore_current() -> None:
         if current_data() is None and (last := visitor_runs().last_data()):
             set_current_data(last)
     finally:
+        if needs_data and current_data() is None:
+            st.session_state["_data"] = example()
         if (data := current_data()) and not find_run(current_run()):
             st.session_state["_run"] = next((run.id for run in runs_of(data)), None)
         _write_url()

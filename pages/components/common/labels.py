@@ -1,8 +1,10 @@
-"""How legislators and roll calls are worded in select boxes, which show plain text."""
+"""How legislators, roll calls and runs are worded in select boxes, which show plain text."""
 
 from collections import Counter
 from functools import lru_cache
 
+from spherefa_core.storage.ready_made import is_ready_made
+from spherefa_core.storage.run import Run
 from spherefa_core.votes.rollcalls import RollCalls
 
 _LONGEST_DESCRIPTION = 160
@@ -28,3 +30,8 @@ def roll_call_labels(data: RollCalls) -> dict[str, str]:
         parts = (f"#{row['id']}", row["date"], row["bill"], row["description"][:_LONGEST_DESCRIPTION], clerk)
         labels[row["id"]] = " · ".join(filter(None, parts))
     return labels
+
+
+def run_tag(run: Run) -> str:
+    """Tells a run from others with the same settings."""
+    return "ready-made" if is_ready_made(run.id) else run.id[-6:]

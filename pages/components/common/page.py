@@ -7,6 +7,7 @@ from typing import Literal
 
 import streamlit as st
 
+from pages.components.common.controls import guard_history
 from pages.components.common.current import (
     current_data,
     current_run,
@@ -15,10 +16,12 @@ from pages.components.common.current import (
     runs_of,
     set_current_run,
 )
+from pages.components.common.labels import run_tag
 from pages.components.common.navigation import ensure_navigation, go_to, link_to
 from pages.components.common.output import set_caveats
 from pages.components.common.visitor import remember_visitor
 from spherefa_core.errors import InputError
+from spherefa_core.storage.ready_made import is_ready_made
 from spherefa_core.storage.run import Run
 from spherefa_core.text import markdown_text
 from spherefa_core.votes.rollcalls import RollCalls
@@ -41,12 +44,13 @@ def start_page(title: str, lead: str = "", *, about: Literal["fit", "data"] | No
     st.set_page_config(title if "SphereFA" in title else f"{title} · SphereFA")
     st.html(Path(__file__).with_name("page.css"))
     remember_visitor()
+    guard_history()
     heading = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
     heading.title(title, anchor=False, width="content")
     if lead:
         st.markdown(lead)
     with input_errors():
-        restore_current()
+        restore_current(needs_data=about is not None)
     data = current_data() if about else None
     run = find_run(current_run()) if about == "fit" else None
     caveats = set_caveats(
@@ -65,6 +69,8 @@ def _show_subject(data: RollCalls, run: Run | None, caveats: list[str]) -> None:
     badges = [f":gray-badge[{markdown_text(data.name)} · {legislators:,} × {roll_calls:,} votes]"]
     if run:
         badges.append(f":gray-badge[{_describe_model(run)}]")
+    if run and is_ready_made(run.id):
+        badges.append(":blue-badge[:material/inventory_2: Ready-made]")
     if run and run.converged:
         badges.append(":green-badge[:material/check: Converged]")
     badges += [f":orange-badge[:material/warning: {caveat}]" for caveat in caveats]
@@ -73,7 +79,7 @@ def _show_subject(data: RollCalls, run: Run | None, caveats: list[str]) -> None:
         with st.popover("Switch fit", type="tertiary", help="Look at another fit of these votes"):
             for other in others:
                 st.button(
-                    f"{_describe_model(other)} · {_describe_state(other)} · {other.id[-6:]}",
+                    f"{_describe_model(other)} · {_describe_state(other)} · {run_tag(other)}",
                     key=f"switch-{other.id}",
                     type="tertiary",
                     on_click=set_current_run,

@@ -10,7 +10,6 @@ from pages.components.common.current import (
     find_run,
     fit_of,
     runs_of,
-    set_current_data,
     set_current_run,
 )
 from pages.components.common.fitting import show_progress, start_fit
@@ -18,34 +17,24 @@ from pages.components.common.page import input_errors, link_to
 from pages.components.common.visitor import visitor_runs
 from pages.components.panels.diagnostics import show_verdict
 from spherefa_core.analysis.fit import Fit
+from spherefa_core.analysis.posterior.diagnostics import Diagnostics
 from spherefa_core.geometries import GEOMETRIES
 from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.storage.ready_made import example, is_ready_made
+from spherefa_core.storage.run import Run
 from spherefa_core.text import markdown_text
-from spherefa_core.votes.loading import load
 from spherefa_core.votes.rollcalls import RollCalls
-
-_EXAMPLE = "The example is the 109th US Senate (2005–06). It needs no internet."
 
 
 def require_data() -> RollCalls:
-    return current_data() or _offer_data()
-
-
-def _offer_data() -> NoReturn:
-    with st.container(border=True):
-        st.markdown(f"**No votes are loaded yet.** {_EXAMPLE}")
-        with st.container(horizontal=True, vertical_alignment="center"):
-            if st.button("Load the example", type="primary", help="Load the 109th Senate"):
-                set_current_data(load("example"))
-                st.rerun()
-            link_to("data", "Choose other votes")
-    st.stop()
+    """The visitor's votes, or the example until they have loaded some."""
+    return current_data() or example()
 
 
 def require_fit(*, geometry: str | None = None) -> Fit:
     """The current fit. While it runs, its progress is shown and its estimates are provisional."""
-    data, run = current_data(), find_run(current_run())
-    if data is None or run is None or geometry not in (None, run.spec.geometry):
+    data, run = require_data(), find_run(current_run())
+    if run is None or geometry not in (None, run.spec.geometry):
         _offer_fit(data, geometry or "sphere")
     fit = None
     with input_errors():
@@ -53,7 +42,7 @@ def require_fit(*, geometry: str | None = None) -> Fit:
     # One container, so that what follows keeps its place on the page when the bar goes.
     with st.container():
         show_progress(run.id, follow=True)
-        if fit and (diagnostics := visitor_runs().diagnostics(run.id)) and diagnostics.chains_disagree:
+        if fit and (diagnostics := _latest_diagnostics(run, fit)) and diagnostics.chains_disagree:
             show_verdict(diagnostics)
     if fit is None and run.active:
         st.caption("The first estimates will appear here a few seconds after sampling starts.")
@@ -64,19 +53,22 @@ def require_fit(*, geometry: str | None = None) -> Fit:
     return fit
 
 
-def _offer_fit(data: RollCalls | None, geometry: str) -> NoReturn:
+def _latest_diagnostics(run: Run, fit: Fit) -> Diagnostics | None:
+    return fit.diagnostics if is_ready_made(run.id) else visitor_runs().diagnostics(run.id)
+
+
+def _offer_fit(data: RollCalls, geometry: str) -> NoReturn:
     model = GEOMETRIES[geometry].adjective
-    kept = [run for run in runs_of(data) if run.spec.geometry == geometry] if data else []
+    kept = [run for run in runs_of(data) if run.spec.geometry == geometry]
     with st.container(border=True):
-        subject = f"of {markdown_text(data.name)}.**" if data else f"of some votes.** {_EXAMPLE}"
-        st.markdown(f"**This page needs a {model} fit {subject}")
-        label = f"Open the {model} fit" if kept else "Fit these votes" if data else "Fit the example"
+        st.markdown(f"**This page needs a {model} fit of {markdown_text(data.name)}.**")
+        label = f"Open the {model} fit" if kept else "Fit these votes"
         with st.container(horizontal=True, vertical_alignment="center"):
             pressed = st.button(label, type="primary", help="The page fills as soon as there are estimates")
-            link_to(*(("fit", "Choose the settings") if data else ("data", "Choose other votes")))
+            link_to("fit", "Choose the settings")
     if pressed and kept:
         set_current_run(kept[0].id)
         st.rerun()
-    if pressed and start_fit(data or load("example"), FitSpec(geometry=geometry), make_current=True):
+    if pressed and start_fit(data, FitSpec(geometry=geometry), make_current=True):
         st.rerun()
     st.stop()

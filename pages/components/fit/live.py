@@ -5,11 +5,10 @@ import streamlit as st
 from pages.components.common.columns import show_plain_table
 from pages.components.common.current import find_run, fit_of
 from pages.components.common.fitting import TICK_SECONDS, show_progress_bar
-from pages.components.common.output import show_figure
 from pages.components.common.page import link_to
 from pages.components.common.visitor import visitor_runs
+from pages.components.fit.chains import show_live_chains
 from pages.components.panels.diagnostics import show_diagnostics, show_verdict
-from spherefa_core.figures.traces import trace_figure
 
 
 @st.fragment(run_every=TICK_SECONDS)
@@ -21,19 +20,20 @@ def show_running_fit(run_id: str) -> None:
     if run.progress is None or not run.progress.traces:
         st.caption("You may leave this page or close the tab: the fit goes on, and will be here.")
         return
-    show_figure(trace_figure(run.progress.traces, warmup=run.progress.warmup), "traces", height=340)
+    fit = fit_of(run_id)
+    show_live_chains(run.progress.traces, run.progress.warmup, fit)
     if run.progress.iterations <= run.spec.warmup:
         st.caption("The chains start far apart on purpose. They should come together by the warm-up's end.")
     diagnostics = visitor_runs().diagnostics(run_id)
     if diagnostics is None:
         return
     show_verdict(diagnostics, running=True)
-    link_to("sphere", "See the provisional positions")
+    link_to("sphere", "Explore the provisional ideal points")
     checks, estimates = st.tabs(
         ["Convergence so far", "Provisional estimates"], key="live_tab", on_change="rerun"
     )
     with checks:
         show_diagnostics(diagnostics)
-    if estimates.open and (fit := fit_of(run_id)):
+    if estimates.open and fit:
         with estimates:
             show_plain_table(fit.legislators.sort_values("rank"), "provisional-legislators", lead=("name",))

@@ -5,8 +5,9 @@ from dataclasses import asdict
 import streamlit as st
 
 from pages.components.common.controls import choose
-from pages.components.common.current import current_run, fit_of
+from pages.components.common.current import current_run, fit_of, runs_of
 from pages.components.common.fitting import show_progress
+from pages.components.common.labels import run_tag
 from pages.components.common.output import show_figure
 from pages.components.common.visitor import visitor_runs
 from pages.components.sensitivity.shared import (
@@ -21,6 +22,7 @@ from spherefa_core.analysis.fit import Fit
 from spherefa_core.analysis.sensitivity.contrast import Contrast, contrast_fits
 from spherefa_core.analysis.sensitivity.reweighting import hyperparameter_draws
 from spherefa_core.figures.priors.sensitivity import Posterior, agreement_figure, posteriors_figure
+from spherefa_core.storage.ready_made import is_ready_made
 from spherefa_core.storage.run import Run
 from spherefa_core.text import markdown_text
 
@@ -32,6 +34,7 @@ def _contrast(keys: tuple[object, ...], _first: Fit, _second: Fit) -> Contrast:
 
 def show_two_fits(current: Fit) -> None:
     runs = {run.id: run for run in visitor_runs().list() if run.active or run.summary}
+    runs |= {run.id: run for run in runs_of(current.data)}
     if len(runs) < 2:
         with st.container(border=True):
             st.markdown(
@@ -60,13 +63,14 @@ def show_two_fits(current: Fit) -> None:
 def _likeness(first: Run, other: Run) -> tuple[bool, ...]:
     """The most telling partner differs in its priors alone."""
     a, b = first.spec, other.spec
-    return first.digest == other.digest, a.geometry == b.geometry, a.dim == b.dim, a.priors != b.priors
+    alike = a.geometry == b.geometry, a.dim == b.dim, a.priors != b.priors
+    return first.digest == other.digest, not is_ready_made(other.id), *alike
 
 
 def _choose_run(label: str, key: str, runs: dict[str, Run], default: str) -> Run:
     def describe(run_id: str) -> str:
         run = runs[run_id]
-        return f"{run.name} · {_describe_priors(run)} · {run.id[-6:]}"
+        return f"{run.name} · {_describe_priors(run)} · {run_tag(run)}"
 
     meaning = "Any of your fits. Legislators are matched by id, and moves are measured from A to B."
     return runs[

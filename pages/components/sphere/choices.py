@@ -3,21 +3,25 @@
 import time
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 from weakref import WeakKeyDictionary
 
+import pandas as pd
 import streamlit as st
 
 from pages.components.common.controls import choose
 from pages.components.common.labels import legislator_labels, roll_call_labels
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.analysis.posterior.views import View, axis_view, nested_view
+from spherefa_core.figures.details import colourable
 from spherefa_core.figures.positions.layers import Uncertainty
 
 _UNCERTAINTY_NAMES: dict[Uncertainty, str] = {
-    "none": "Hidden",
-    "regions": "95% regions",
+    "selection": "Of the selection",
+    "regions": "All 95% regions",
     "cloud": "Cloud of draws",
     "animation": "Animated draws",
+    "none": "Hidden",
 }
 _views: WeakKeyDictionary[Fit, dict[tuple[int, ...], View]] = WeakKeyDictionary()
 
@@ -27,6 +31,7 @@ class Choices:
     legislator: int | None  # rows of the data's tables
     roll_call: int | None
     uncertainty: Uncertainty
+    colour_by: str
 
 
 def select_legislator(id: str) -> None:
@@ -54,7 +59,7 @@ def ask_choices(fit: Fit) -> Choices:
     # Ids mean something else in other votes.
     if st.session_state.setdefault("_explored", data.digest) != data.digest:
         st.session_state.update(_explored=data.digest, legislator=None, roll_call=None)
-    columns = st.columns([3, 4, 2])
+    columns = st.columns([5, 6, 3.5, 4])
     with columns[0]:
         legislator = _ask_one(
             "Find a legislator",
@@ -72,12 +77,16 @@ def ask_choices(fit: Fit) -> Choices:
             help="Shows where it divides the chamber. The table of roll calls below searches the full text.",
         )
     with columns[2]:
+        colour_by = ask_colour(
+            data.legislators, ["party", "state", *data.extra_legislator_columns], key="colour"
+        )
+    with columns[3]:
         uncertainty: Uncertainty = choose(
             st.selectbox,
             "Uncertainty",
             list(_UNCERTAINTY_NAMES),
             key="uncertainty",
-            default="regions",
+            default="selection",
             format_func=_UNCERTAINTY_NAMES.get,
             help="A region holds 95% of a legislator's posterior draws. Each draw is one plausible chamber.",
         )
@@ -85,6 +94,21 @@ def ask_choices(fit: Fit) -> Choices:
         None if legislator is None else data.legislators["id"].to_list().index(legislator),
         None if roll_call is None else data.roll_calls["id"].to_list().index(roll_call),
         uncertainty,
+        colour_by,
+    )
+
+
+def ask_colour(table: pd.DataFrame, columns: list[str], *, key: str, **settings: Any) -> str:
+    """The first of the columns is the default, and is offered even if it is empty."""
+    return choose(
+        st.selectbox,
+        "Colour by",
+        [columns[0], *colourable(table, columns[1:])],
+        key=key,
+        default=columns[0],
+        format_func=lambda name: name.capitalize() if name in ("party", "state", "mispredicted") else name,
+        help="Any column of your data that holds numbers, or a few different values",
+        **settings,
     )
 
 

@@ -4,13 +4,16 @@ import streamlit as st
 
 from pages.components.common.columns import show_plain_table
 from pages.components.common.controls import KEEP, choose
-from pages.components.sphere.choices import jump_to_legislator, jump_to_roll_call
+from pages.components.common.output import show_figure
+from pages.components.sphere.choices import ask_colour, jump_to_legislator, jump_to_roll_call
 from spherefa_core.analysis.chamber.roll_call_tables import (
     ends_against_middle,
     roll_call_table,
     search_roll_calls,
 )
 from spherefa_core.analysis.fit import Fit
+from spherefa_core.figures.details import with_details
+from spherefa_core.figures.roll_calls import roll_calls_figure
 
 
 def _show_legislators(fit: Fit) -> None:
@@ -26,14 +29,23 @@ def _show_legislators(fit: Fit) -> None:
 
 
 def _show_roll_calls(fit: Fit) -> None:
-    query = st.text_input(
+    table = with_details(roll_call_table(fit), fit.data.roll_calls)
+    bar = st.container(horizontal=True)
+    query = bar.text_input(
         "Search the roll calls",
         key="search",
         placeholder="Words, bill or date",
         help="Finds the roll calls that have all these words, in any order",
         **KEEP,
     )
-    found = roll_call_table(fit)[search_roll_calls(fit.data, query)]
+    with bar:
+        columns = ["mispredicted", *fit.data.extra_roll_call_columns]
+        colour_by = ask_colour(
+            table, [name for name in columns if name in table], key="roll_call_colour", width=220
+        )
+    found = table[search_roll_calls(fit.data, query)]
+    if len(found):
+        show_figure(roll_calls_figure(found, colour_by=colour_by), "roll-calls", on_click=jump_to_roll_call)
     st.caption(f"{len(found):,} of {len(fit.data.roll_calls):,} roll calls. Click one to see its cut.")
     lead = ("id", "date", "bill", "yeas", "nays", "mispredicted")
     show_plain_table(found, "roll-calls", on_pick=jump_to_roll_call, lead=lead)

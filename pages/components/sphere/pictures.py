@@ -10,6 +10,7 @@ from spherefa_core.analysis.chamber.cuts import find_cut, yea_chance_at
 from spherefa_core.analysis.chamber.roll_call_tables import ballots
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.analysis.posterior.views import View
+from spherefa_core.figures.details import with_details
 from spherefa_core.figures.positions.globe import globe_figure, map_figure
 from spherefa_core.figures.positions.layers import RollCallLayer
 
@@ -22,11 +23,19 @@ def roll_call_layer(fit: Fit, roll_call: int) -> RollCallLayer:
 
 def show_pictures(fit: Fit, view: View, choices: Choices, layer: RollCallLayer | None) -> None:
     highlight = [] if choices.legislator is None else [fit.legislators["id"].iloc[choices.legislator]]
+    legislators = with_details(fit.legislators, fit.data.legislators)
     globe, flat_map = (
-        partial(draw, fit.legislators, view=view, highlight=highlight, uncertainty=choices.uncertainty)
+        partial(
+            draw,
+            legislators,
+            view=view,
+            highlight=highlight,
+            uncertainty=choices.uncertainty,
+            colour_by=choices.colour_by,
+        )
         for draw in (globe_figure, map_figure)
     )
-    hint = "Legislators who vote alike sit close together. Click one on the map to select them."
+    hint = "Each point is a legislator's ideal point. Click one on the map to see its 95% interval or region."
     if not fit.spec.space.is_round:
         show_figure(flat_map(roll_call=layer), "map", on_click=select_legislator)
         st.caption(f"This fit is in flat space, so it has a map and no globe. {hint}")

@@ -11,6 +11,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from spherefa_core.arrays import Array
+from spherefa_core.figures.positions.names import Screen
 from spherefa_core.figures.theme import NAY_COLOUR, NEUTRAL, YEA_COLOUR, new_figure, translucent
 from spherefa_core.geometries import Geometry
 from spherefa_core.model.coordinates import to_angles, to_vectors
@@ -32,6 +33,14 @@ _LEGEND = {
 }
 _CHANCE_SCALE: list[Any] = [[0, NAY_COLOUR], [0.5, "#B9BEC6"], [1, YEA_COLOUR]]
 _SHADE_OPACITY = 0.24
+_GLASS = {"color": "#8FB8E0", "opacity": 0.16}  # whoever is on the far side shows through
+_SURFACE_RADIUS = 0.97  # inside the markers, or those near the rim would sink into it
+_TILT = 0.2
+# Lit from the eye, so that the near and the far half are alike: Plotly draws them in no particular order.
+_MATT = {
+    "lighting": {"ambient": 0.55, "diffuse": 0.45, "specular": 0, "fresnel": 0, "vertexnormalsepsilon": 0},
+    "lightposition": {"x": 0, "y": 0, "z": -1e5},
+}
 _CHANCE_BAR = {
     "title": {"text": "Chance of a yea", "side": "right", "font": {"size": 13}},
     "tickvals": [0, 0.5, 1],
@@ -50,6 +59,9 @@ class Canvas(Protocol):
 
     def place(self, points: Array) -> Trace:
         """The type and coordinates of a scatter trace through these points. NaN leaves a gap."""
+
+    def screen(self, points: Array) -> Screen:
+        """Where these points fall when the figure opens at its smallest."""
 
     def shade(self, chance_at: ChanceAt) -> Trace: ...
 
@@ -84,59 +96,95 @@ def line_trace(canvas: Canvas, points: Array, colour: str, width: float, opacity
 
 @dataclass(frozen=True)
 class Globe:
-    """Longitude and latitude on the unit sphere, seen from a little above the point `facing`."""
+    """Longitude and latitude on the unit sphere, seen from above the point `facing`."""
 
-    facing: tuple[float, float] = (0.0, 0.0)
+    facing: tuple[float, float] = (0.0, 0.3)
+
+    @classmethod
+    def showing(cls, points: Array) -> "Globe":
+        """Turned so that as few of the points as can be are near the rim or behind it."""
+        # From about halfway between the wings, so that the left stays on the left even over a pole.
+        middle = np.quantile(points[:, 0], (0.05, 0.95)).mean()
+        eyes = _pairs(middle + np.linspace(-0.3, 0.3, 13), np.linspace(-1.45, 1.45, 59)[:, None]).reshape(
+            -1, 2
+        )
+        rim_costs = np.exp(-4 * to_vectors(eyes) @ to_vectors(points).T).sum(axis=1)
+        longitude, latitude = eyes[rim_costs.argmin()]
+        # Seen from the equator itself the parallels are straight, and the globe looks flat.
+        return cls((float(longitude), float(_TILT if abs(latitude) < _TILT else latitude)))
 
     def frame(self, shaded: bool) -> go.Figure:
-        eye = 2 * to_vectors(np.array([self.facing[0], min(self.facing[1] + 0.3, 1.4)]))
+        eye = 2 * to_vectors(np.array(self.facing))
         scene = {
             **{
                 f"{axis}axis": {"visible": False, "range": [-1.1, 1.1], "showspikes": False} for axis in "xyz"
             },
             "aspectmode": "manual",
-            "aspectratio": dict.fromkeys("xyz", 2.05),
+            "aspectratio": dict.fromkeys("xyz", 2.15),
             "camera": {"eye": dict(zip("xyz", eye.round(3), strict=True)), "projection_type": "orthographic"},
         }
         figure = new_figure(scene=scene, margin={"l": 0, "r": 0, "t": 30, "b": 0}, legend=_LEGEND, height=480)
         if not shaded:
-            plain = {"colorscale": [[0, "#9DB4C8"], [1, "#9DB4C8"]], "opacity": 0.14}
-            figure.add_trace({**self.surface(self._grid(49, 25)), **plain})
+            figure.add_trace({**self.surface(self._grid()), **_GLASS})
         meridians = [
             _pairs(np.radians(degrees), _TURN[::2] / 2) for degrees in range(-150, 181, 30) if degrees
         ]
         parallels = [_pairs(_TURN, np.radians(degrees)) for degrees in (-60, -30, 30, 60)]
-        figure.add_trace(line_trace(self, joined(meridians + parallels), NEUTRAL, 1, 0.22))
-        return figure.add_trace(
-            line_trace(self, joined([_pairs(_TURN, 0), _pairs(0, _TURN / 2)]), NEUTRAL, 1, 0.5)
-        )
+        axes = [_pairs(_TURN, 0), _pairs(0, _TURN / 2)]
+        for lines, opacity in ((meridians + parallels, 0.25), (axes, 0.6)):
+            grid = line_trace(self, joined(lines), NEUTRAL, 1, opacity)
+            figure.add_trace(grid | {axis: (_SURFACE_RADIUS + 0.006) * grid[axis] for axis in "xyz"})
+        return figure
 
     def place(self, points: Array) -> Trace:
         x, y, z = to_vectors(points).astype(np.float32).T
         return {"type": "scatter3d", "x": x, "y": y, "z": z}
 
+    def screen(self, points: Array) -> Screen:
+        longitude, latitude = self.facing
+        right, up = to_vectors(np.array([[longitude + np.pi / 2, 0], [longitude, latitude + np.pi / 2]]))
+        return Screen(170 * to_vectors(points) @ np.column_stack([right, up]), (380, 350))
+
     def shade(self, chance_at: ChanceAt) -> Trace:
-        grid = self._grid(61, 31)
-        colours = {"surfacecolor": chance_at(grid).astype(np.float32), "cmin": 0, "cmax": 1}
-        return {**self.surface(grid), **colours, "colorscale": _CHANCE_SCALE, "opacity": _SHADE_OPACITY}
+        grid = self._grid()
+        return {
+            **self.surface(grid, chance_at(grid)),
+            "colorscale": _CHANCE_SCALE,
+            "opacity": _SHADE_OPACITY * 0.75,
+        }
 
     def cut(self, normal: Array) -> Array:
         return _great_circle(normal)
 
     @staticmethod
-    def _grid(longitudes: int, latitudes: int) -> Array:
-        return _pairs(
-            np.linspace(-np.pi, np.pi, longitudes), np.linspace(-np.pi, np.pi, latitudes)[:, None] / 2
-        )
+    def _grid() -> Array:
+        return _pairs(_TURN[::2], _TURN[::4, None] / 2)
 
     @staticmethod
-    def surface(grid: Array) -> Trace:
-        # Slightly inside, so that the surface hides no marker or line that lies on it.
-        x, y, z = np.moveaxis(0.99 * to_vectors(grid), -1, 0).astype(np.float32)
-        return {
-            **{"type": "surface", "x": x, "y": y, "z": z, "showscale": False, "hoverinfo": "skip"},
-            "contours": {axis: {"highlight": False} for axis in "xyz"},
-            "lighting": {"ambient": 0.85, "diffuse": 0.3, "specular": 0.05},
+    def surface(grid: Array, shades: Array | None = None) -> Trace:
+        """A mesh, which draws far faster than Plotly's surface. `shades` run from 0 to 1 over the grid."""
+        x, y, z = (_SURFACE_RADIUS * to_vectors(grid)).reshape(-1, 3).T.astype(np.float32)
+        at = np.arange(len(x), dtype=np.int16).reshape(grid.shape[:2])
+        triangles = [(at[:-1, :-1], at[:-1, 1:], at[1:, 1:]), (at[:-1, :-1], at[1:, 1:], at[1:, :-1])]
+        i, j, k = np.stack(triangles, axis=1).reshape(3, -1)
+        mesh = {
+            "type": "mesh3d",
+            "x": x,
+            "y": y,
+            "z": z,
+            "i": i,
+            "j": j,
+            "k": k,
+            "hoverinfo": "skip",
+            **_MATT,
+        }
+        if shades is None:
+            return mesh
+        return mesh | {
+            "intensity": shades.ravel().astype(np.float32),
+            "cmin": 0,
+            "cmax": 1,
+            "showscale": False,
         }
 
 
@@ -160,6 +208,10 @@ class Ring:
     def place(self, points: Array) -> Trace:
         angles, radii = points.astype(np.float32).T
         return {"type": "scatter", "x": radii * np.sin(angles), "y": radii * np.cos(angles)}
+
+    def screen(self, points: Array) -> Screen:
+        placed = self.place(points)
+        return Screen(130 * _pairs(placed["x"], placed["y"]), (380, 350))
 
     def shade(self, chance_at: ChanceAt) -> Trace:
         angles = np.linspace(-np.pi, np.pi, 360)
@@ -195,6 +247,12 @@ class FlatMap:
     def place(self, points: Array) -> Trace:
         x, y = points.astype(np.float32).T
         return {"type": "scatter", "x": x, "y": y}
+
+    def screen(self, points: Array) -> Screen:
+        size, stretches = (340, 330), ((1, 1), (1.2, 1.15), (1.6, 1.3), (2.1, 1.15), (2.8, 1.15), (3.6, 1.5))
+        return Screen(
+            size * (points - self.corners.mean(axis=0)) / np.ptp(self.corners, axis=0), size, stretches
+        )
 
     def shade(self, chance_at: ChanceAt) -> Trace:
         x, y = np.linspace(self.corners[0], self.corners[1], 200 if self.ranked else 30).T

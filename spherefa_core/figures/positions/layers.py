@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -12,18 +11,19 @@ import plotly.graph_objects as go
 from spherefa_core.analysis.chamber.cuts import Cut
 from spherefa_core.analysis.posterior.views import View, evenly_spaced
 from spherefa_core.arrays import Array
+from spherefa_core.figures.details import Group
 from spherefa_core.figures.positions.canvases import SILENT, Canvas, Globe, Trace, joined, line_trace
-from spherefa_core.figures.theme import NEUTRAL, ORANGE, PartyStyle, party_styles
-from spherefa_core.text import plotly_text
+from spherefa_core.figures.positions.chamber import Chamber, hover_texts, name_notes
+from spherefa_core.figures.theme import NEUTRAL, ORANGE, translucent
 
-Uncertainty: TypeAlias = Literal["none", "regions", "cloud", "animation"]
+Uncertainty: TypeAlias = Literal["none", "selection", "regions", "cloud", "animation"]
 
 _CLOUD_POINTS = 5000
 _FRAMES = 30
 _FRAME_MILLISECONDS = 350
 _FAINT_CUTS = 12
 _VOTE_SYMBOLS = {"Yea": "circle", "Nay": "circle-open", "No vote": "cross"}
-_SIZES_3D = {"diamond": 0.7, "square": 0.85}  # Plotly draws these larger than a circle
+_TOLD_BY_COLOUR = 4  # more groups than this get shapes too
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,135 +33,85 @@ class RollCallLayer:
     chance_at: Callable[[Array], Array]  # of embedded points in the fit's whole space
 
 
-@dataclass(frozen=True, eq=False)
-class Chamber:
-    """Legislators in a canvas's two coordinates. With K = 1 the second only spreads them out."""
-
-    legislators: pd.DataFrame
-    points: Array
-    view: View | None
-
-    @property
-    def on_one_axis(self) -> bool:
-        return "dim2" not in self.legislators
-
-    @cached_property
-    def regions(self) -> Array | None:
-        """(legislator, point, 2): each one's 95% interval or region."""
-        if not self.on_one_axis:
-            return self.view.regions if self.view else None
-        return self._in_lanes(np.linspace(self.legislators["dim1_low"], self.legislators["dim1_high"], 12).T)
-
-    def draws(self, most: int) -> Array | None:
-        """(legislator, draw, 2)."""
-        if self.view is None:
-            return None
-        draws = evenly_spaced(self.view.draws, most).swapaxes(0, 1)
-        return self._in_lanes(draws[..., 0]) if self.on_one_axis else draws
-
-    def _in_lanes(self, values: Array) -> Array:
-        return np.stack(np.broadcast_arrays(values, self.points[:, 1:]), axis=-1)
-
-
 def draw_chamber(
     canvas: Canvas,
     chamber: Chamber,
     highlight: Collection[str],
     uncertainty: Uncertainty,
     roll_call: RollCallLayer | None,
+    named: int | None,
 ) -> go.Figure:
-    parties = chamber.legislators["party"]
-    groups = [(style, np.flatnonzero(parties == party)) for party, style in party_styles(parties).items()]
+    selected = np.flatnonzero(chamber.legislators["id"].isin(highlight))
     figure = canvas.frame(shaded=roll_call is not None)
     if roll_call and chamber.view:
         figure.add_traces(list(_cut_layer(canvas, chamber.view, roll_call)))
-    if uncertainty == "cloud":
-        figure.add_traces(list(_cloud_layer(canvas, chamber, groups)))
-    elif uncertainty == "regions" or (chamber.on_one_axis and chamber.view is None):
-        figure.add_traces(list(_region_layer(canvas, chamber, groups, faint=roll_call is not None)))
+    # On one axis everyone has a lane, so that the intervals hide nobody.
+    if uncertainty == "regions" or (uncertainty == "selection" and chamber.on_one_axis):
+        figure.add_traces(list(_region_layer(canvas, chamber, faint=roll_call is not None)))
+    elif uncertainty == "cloud":
+        figure.add_traces(list(_cloud_layer(canvas, chamber)))
     first_marker = len(figure.data)
-    figure.add_traces(list(_marker_layer(canvas, chamber, groups, roll_call)))
+    figure.add_traces(list(_marker_layer(canvas, chamber, roll_call)))
     if roll_call:
         figure.add_traces(list(_vote_key(canvas, chamber, roll_call)))
-    figure.add_traces(list(_highlight_layer(canvas, chamber, highlight)))
+    if len(selected):
+        figure.add_traces(list(_highlight_layer(canvas, chamber, selected, uncertainty != "none")))
     if uncertainty == "animation" and (draws := chamber.draws(_FRAMES)) is not None:
-        _animate(figure, canvas, draws, groups, first_marker)
+        _animate(figure, canvas, draws, chamber.groups, first_marker)
+        named = 0  # the names would stay behind
+    notes = list(name_notes(canvas, chamber, selected.tolist(), named))
+    (figure.layout.scene if isinstance(canvas, Globe) else figure.layout).annotations = notes
     return figure.update_layout(showlegend=True)
-
-
-Groups: TypeAlias = list[tuple[PartyStyle, Array]]
 
 
 def _marker_size(canvas: Canvas, chamber: Chamber) -> float:
     size = float(np.clip(9 * (100 / len(chamber.points)) ** 0.25, 4, 12))
-    return 0.6 * size if isinstance(canvas, Globe) else size
+    return 0.42 * size if isinstance(canvas, Globe) else size
 
 
-def _region_layer(canvas: Canvas, chamber: Chamber, groups: Groups, faint: bool) -> Iterator[Trace]:
+def _region_layer(canvas: Canvas, chamber: Chamber, faint: bool) -> Iterator[Trace]:
     if chamber.regions is None:
         return
     # The more there are to overlap, the fainter each one.
     alpha = min(0.9, (5 if chamber.on_one_axis else 2.8) / np.sqrt(len(chamber.points)))
-    for style, rows in groups:
+    for group in chamber.groups:
         line = line_trace(
-            canvas, joined(chamber.regions[rows]), style.colour, 1, alpha / 2 if faint else alpha
+            canvas, joined(chamber.regions[group.rows]), group.colour, 1, alpha / 2 if faint else alpha
         )
-        yield {**line, "legendgroup": style.label}
+        yield {**line, "legendgroup": group.label}
 
 
-def _cloud_layer(canvas: Canvas, chamber: Chamber, groups: Groups) -> Iterator[Trace]:
+def _cloud_layer(canvas: Canvas, chamber: Chamber) -> Iterator[Trace]:
     if (draws := chamber.draws(max(2, _CLOUD_POINTS // len(chamber.points)))) is None:
         return
-    for style, rows in groups:
-        marker = {"color": style.colour, "opacity": 0.25, "size": 1.6 if isinstance(canvas, Globe) else 3}
-        cloud = canvas.place(draws[rows].reshape(-1, 2))
-        yield {**cloud, "mode": "markers", "marker": marker, "legendgroup": style.label, **SILENT}
+    for group in chamber.groups:
+        marker = {"color": group.colour, "opacity": 0.25, "size": 1.6 if isinstance(canvas, Globe) else 3}
+        cloud = canvas.place(draws[group.rows].reshape(-1, 2))
+        yield {**cloud, "mode": "markers", "marker": marker, "legendgroup": group.label, **SILENT}
 
 
-def _marker_layer(
-    canvas: Canvas, chamber: Chamber, groups: Groups, roll_call: RollCallLayer | None
-) -> Iterator[Trace]:
-    hovers = np.array(_hover_texts(chamber.legislators, roll_call), dtype=object)
+def _marker_layer(canvas: Canvas, chamber: Chamber, roll_call: RollCallLayer | None) -> Iterator[Trace]:
+    hovers = np.array(
+        hover_texts(chamber.legislators, roll_call.ballots if roll_call else None), dtype=object
+    )
     ids, size = chamber.legislators["id"].to_numpy(), _marker_size(canvas, chamber)
-    for style, rows in groups:
-        marker = {"color": style.colour, "size": size, "opacity": 0.9}
-        naming = {"name": style.label, "legendgroup": style.label, "mode": "markers"}
+    for group in chamber.groups:
+        rows, marker = group.rows, {**group.marker(), "size": size, "line": {"width": 0.7, "color": "white"}}
         if roll_call:
             symbols = [_VOTE_SYMBOLS[vote] for vote in roll_call.ballots["vote"].to_numpy()[rows]]
-            marker |= {"symbol": symbols, "line": {"width": 1.2, "color": style.colour}}
-        elif isinstance(canvas, Globe):
-            marker |= {"symbol": style.symbol_3d, "size": size * _SIZES_3D.get(style.symbol_3d, 1)}
-        else:
-            marker["symbol"] = style.symbol
+            marker |= {"symbol": symbols, "line": {"width": 1.2, "color": group.colour}}
+        # In 3D a shape is a letter of some font, and its size differs from one machine to the next.
+        elif len(chamber.groups) > _TOLD_BY_COLOUR and not isinstance(canvas, Globe):
+            marker["symbol"] = group.symbol
         yield {
             **canvas.place(chamber.points[rows]),
-            **naming,
+            **{"name": group.label, "legendgroup": group.label, "mode": "markers"},
             "marker": marker,
             "customdata": ids[rows].tolist(),
             "hovertext": hovers[rows].tolist(),
             "hoverinfo": "text",
-            "showlegend": roll_call is None,
+            "showlegend": roll_call is None and group.shades is None,
         }
-
-
-def _hover_texts(legislators: pd.DataFrame, roll_call: RollCallLayer | None) -> list[str]:
-    axes = [name for name in ("dim1", "dim2") if name in legislators]
-    texts = []
-    for row in legislators.to_dict("records"):
-        lines = [
-            f"<b>{plotly_text(row['name'])}</b>",
-            plotly_text(", ".join(filter(None, (row["party"], row["state"])))),
-            f"Rank {row['rank']:.0f} from the left ({row['rank_low']:.0f} to {row['rank_high']:.0f})",
-            *(f"Axis {a[-1]}: {row[a]:.2f} ({row[a + '_low']:.2f} to {row[a + '_high']:.2f})" for a in axes),
-        ]
-        texts.append("<br>".join(filter(None, lines)))
-    if roll_call is None:
-        return texts
-    votes = zip(texts, roll_call.ballots["vote"], roll_call.ballots["chance"], strict=True)
-    return [
-        f"{text}<br><b>{vote}</b>" + ("" if np.isnan(chance) else f", given a chance of {chance:.0%}")
-        for text, vote, chance in votes
-    ]
 
 
 def _cut_layer(canvas: Canvas, view: View, roll_call: RollCallLayer) -> Iterator[Trace]:
@@ -178,14 +128,14 @@ def _cut_layer(canvas: Canvas, view: View, roll_call: RollCallLayer) -> Iterator
 def _vote_key(canvas: Canvas, chamber: Chamber, roll_call: RollCallLayer) -> Iterator[Trace]:
     """Rings the mispredicted, and keys the symbols, which now show votes and not parties."""
     size, nowhere = _marker_size(canvas, chamber), canvas.place(np.full((1, 2), np.nan))
-    for style in party_styles(chamber.legislators["party"]).values():
-        marker = {"color": style.colour, "symbol": "square"}
+    for group in (group for group in chamber.groups if group.shades is None):
+        marker = {"color": group.colour, "symbol": "square"}
         yield {
             **nowhere,
             "mode": "markers",
             "marker": marker,
-            "name": style.label,
-            "legendgroup": style.label,
+            "name": group.label,
+            "legendgroup": group.label,
         }
     for vote, symbol in _VOTE_SYMBOLS.items():
         if (roll_call.ballots["vote"] == vote).any():
@@ -200,37 +150,26 @@ def _vote_key(canvas: Canvas, chamber: Chamber, roll_call: RollCallLayer) -> Ite
     yield {**wrong, "mode": "markers", "marker": warning, "name": "Mispredicted", "hoverinfo": "skip"}
 
 
-def _highlight_layer(canvas: Canvas, chamber: Chamber, highlight: Collection[str]) -> Iterator[Trace]:
-    rows = np.flatnonzero(chamber.legislators["id"].isin(highlight))
-    if not len(rows):
-        return
-    if chamber.regions is not None:
-        yield line_trace(canvas, joined(chamber.regions[rows]), ORANGE, 2)
-    # A name points towards the middle, where the figure has room for it.
-    across = chamber.points[:, 0]
-    middle = (across.min() + across.max()) / 2
-    sides = ["middle left" if across[row] > middle else "middle right" for row in rows]
-    size = 1.9 * _marker_size(canvas, chamber)
+def _highlight_layer(canvas: Canvas, chamber: Chamber, rows: Array, with_regions: bool) -> Iterator[Trace]:
+    if with_regions and chamber.regions is not None:
+        region = line_trace(canvas, joined(chamber.regions[rows]), ORANGE, 2)
+        flat = not (isinstance(canvas, Globe) or chamber.on_one_axis)
+        yield region | ({"fill": "toself", "fillcolor": translucent(ORANGE, 0.12)} if flat else {})
+    ring = {"color": ORANGE, "symbol": "circle-open", "line": {"width": 3, "color": ORANGE}}
+    marker = {**ring, "size": 1.7 * _marker_size(canvas, chamber)}
     yield {
         **canvas.place(chamber.points[rows]),
-        "mode": "markers+text",
+        "mode": "markers",
         "name": "Highlighted",
-        "marker": {
-            "color": ORANGE,
-            "symbol": "circle-open",
-            "size": size,
-            "line": {"width": 3, "color": ORANGE},
-        },
-        "text": [f"  <b>{plotly_text(name)}</b>  " for name in chamber.legislators["name"].iloc[rows]],
-        "textposition": sides,
+        "marker": marker,
         **SILENT,
     }
 
 
-def _animate(figure: go.Figure, canvas: Canvas, draws: Array, groups: Groups, first_marker: int) -> None:
+def _animate(figure: go.Figure, canvas: Canvas, draws: Array, groups: list[Group], first_marker: int) -> None:
     """Each frame moves the whole chamber to one posterior draw. The last returns to the means."""
     moved = list(range(first_marker, first_marker + len(groups)))
-    frames = [[canvas.place(draw[rows]) for _, rows in groups] for draw in draws.swapaxes(0, 1)]
+    frames = [[canvas.place(draw[group.rows]) for group in groups] for draw in draws.swapaxes(0, 1)]
     frames.append([{key: figure.data[index][key] for key in frames[0][0]} for index in moved])
     figure.frames = [{"data": traces, "traces": moved} for traces in frames]
     timing = {"frame": {"duration": _FRAME_MILLISECONDS}, "transition": {"duration": 0}, "mode": "immediate"}

@@ -12,7 +12,6 @@ from spherefa_core.model.prior_shapes import svm_cloud, vmf_cloud, vmf_log_surfa
 from spherefa_core.model.svm import svm_log_surface_density
 
 _EMPTY, _DENSE = "#D5DDE6", "#FFD84A"
-_MATT = {"ambient": 0.92, "diffuse": 0.15, "specular": 0}
 
 
 def svm_figure(first: float, second: float) -> go.Figure:
@@ -36,12 +35,11 @@ def _globe(family: str, title: str, cloud: Array, log_density: Callable[[Array],
     grid = np.stack(np.meshgrid(np.pi * steps, np.pi / 2 * steps), axis=-1)
     # SvM's density per unit of area is unbounded at the poles themselves, however little mass is there.
     sampled = grid * (1, 0.99)
-    density = np.exp(np.minimum(log_density(sampled) - log_density(np.zeros(2)), 0)).astype(np.float32)
-    shading = {"surfacecolor": density, "cmin": 0, "cmax": 1, "colorscale": [[0, _EMPTY], [1, _DENSE]]}
+    density = np.exp(np.minimum(log_density(sampled) - log_density(np.zeros(2)), 0))
     marker = {"size": 2.5, "color": FAMILY_COLOURS[family]}
     # Opaque, since Plotly draws the far half of a translucent surface over the near half.
     traces = [
-        {**globe.surface(grid), **shading, "lighting": _MATT},
+        {**globe.surface(grid, density), "colorscale": [[0, _EMPTY], [1, _DENSE]]},
         {**globe.place(cloud), "mode": "markers", "marker": marker, "hoverinfo": "skip", "name": "Draws"},
     ]
     return globe.frame(shaded=True).add_traces(traces).update_layout(title_text=title, showlegend=False)

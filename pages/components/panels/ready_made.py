@@ -1,0 +1,45 @@
+"""Says that a result is ready-made, and offers the ready-made fits."""
+
+import streamlit as st
+
+from pages.components.common.current import set_current_run
+from pages.components.common.navigation import go_to
+from pages.components.common.output import set_caveats, show_figure
+from spherefa_core.figures.positions.globe import globe_figure
+from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.storage.ready_made import is_ready_made, ready_made_fit, ready_made_id, ready_made_runs
+from spherefa_core.storage.run import Run
+
+
+def note_ready_made(*runs: Run) -> None:
+    """For a page that shows several fits. One that shows the current fit has a badge by its title."""
+    if count := sum(is_ready_made(run.id) for run in runs):
+        which = (
+            "These fits are"
+            if count == len(runs)
+            else f"{count} of these fits {'are' if count > 1 else 'is'}"
+        )
+        st.caption(
+            f":blue-badge[:material/inventory_2: Ready-made] {which} shipped with SphereFA, with thinned "
+            "draws. Fits that you run take their place."
+        )
+
+
+def show_ready_made() -> None:
+    """The shelf of them, apart from the visitor's own runs."""
+    if not (runs := ready_made_runs()):
+        return
+    words, picture = st.container(border=True, key="ready-made").columns([1, 1], gap="medium")
+    with words:
+        st.subheader("Ready-made fits of the example", anchor=False)
+        st.caption("They ship with SphereFA, with thinned draws. They are not yours, and cannot be changed.")
+        for run in sorted(runs.values(), key=lambda run: not run.spec.space.is_round):
+            label = run.spec.label.replace(run.spec.label[0], run.spec.label[0].upper(), 1)
+            label += "" if run.converged else " :orange-badge[Not converged]"
+            if st.button(label, key=f"open-{run.id}", type="tertiary", icon=":material/public:"):
+                set_current_run(run.id)
+                go_to("sphere")
+    with picture:
+        fit = ready_made_fit(ready_made_id(FitSpec()))
+        set_caveats(converged=fit.converged)
+        show_figure(globe_figure(fit.legislators), "ready-made", height=380)
