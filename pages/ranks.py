@@ -9,6 +9,7 @@ from pages.components.common.output import set_caveats, show_figure
 from pages.components.common.page import input_errors, start_page
 from pages.components.common.require import require_data
 from pages.components.common.visitor import visitor_runs
+from pages.components.panels.ready_made import note_ready_made
 from pages.components.ranks.details import select_mover, show_movers, show_order, show_telling_votes
 from spherefa_core.analysis.chamber.ranks import (
     nokken_poole_ranks,
@@ -19,6 +20,7 @@ from spherefa_core.analysis.chamber.ranks import (
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.figures.ranks import rank_figure
 from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.storage.ready_made import is_ready_made
 from spherefa_core.storage.run import Run
 from spherefa_core.text import markdown_text
 from spherefa_core.votes.rollcalls import RollCalls
@@ -28,11 +30,12 @@ NAMED_STRADDLERS = 6
 
 
 def best_run(data: RollCalls, geometry: str) -> Run | None:
-    """A converged fit if there is one, else one under way, else any; the plainest settings first."""
+    """The visitor's own if there is one: converged, else under way, else any; the plainest settings first."""
     runs = [run for run in runs_of(data) if (run.spec.geometry, run.spec.dim) == (geometry, 1)]
     return min(
         runs,
         key=lambda run: (
+            is_ready_made(run.id),
             not run.converged,
             not run.active,
             run.spec.preset != "default",
@@ -64,6 +67,7 @@ def require_fits(data: RollCalls) -> tuple[Fit, Fit]:
             if (tried := visitor_runs().find(data, FitSpec(geometry=geometry, dim=1))) and tried.error:
                 st.error(markdown_text(tried.error))
     show_progress(*(run.id for run in found))
+    note_ready_made(*found)
     circle = line = None
     if not lacking and not any(run.active for run in found):
         with input_errors():

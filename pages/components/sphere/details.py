@@ -17,15 +17,17 @@ def show_roll_call_summary(fit: Fit, roll_call: int, layer: RollCallLayer) -> No
     about, votes = fit.data.roll_calls.iloc[roll_call], layer.ballots["vote"]
     yeas, nays, wrong = (votes == "Yea").sum(), (votes == "Nay").sum(), layer.ballots["mispredicted"].sum()
     title = " · ".join(filter(None, (f"Roll call {about['id']}", about["date"], about["bill"])))
+    doubt = ""
+    if layer.cut.lopsided:
+        doubt = "This vote was lopsided, so its cut means little: few votes or none say where it lies."
+    elif layer.cut.vague:
+        doubt = f"This cut is uncertain: {layer.cut.undecided} legislators could be on either side of it."
     st.markdown(
         f"**{markdown_text(title)}:** {yeas} of these legislators voted yea and {nays} nay. "
         f"The fit mispredicts {wrong or 'none'}. The heavy line is the average cut between yea and nay; "
         "faint lines are other plausible cuts."
+        + (doubt and f" :orange-background[:material/warning: {doubt}]")
     )
-    if layer.cut.lopsided:
-        st.warning("This vote was lopsided, so its cut means little: few votes or none say where it lies.")
-    elif layer.cut.vague:
-        st.warning(f"This cut is uncertain: {layer.cut.undecided} legislators could be on either side of it.")
 
 
 def show_ballots(fit: Fit, roll_call: int, layer: RollCallLayer) -> None:
@@ -53,7 +55,7 @@ def show_legislator(fit: Fit, legislator: int) -> None:
             _show_estimate("Rank from the left", rank, f"{row['rank_low']} to {row['rank_high']}")
             for axis in range(1, min(fit.spec.dim, 3) + 1):
                 mean, low, high = (row[f"dim{axis}{part}"] for part in ("", "_low", "_high"))
-                _show_estimate(f"Position on axis {axis}", f"{mean:.2f}", f"{low:.2f} to {high:.2f}")
+                _show_estimate(f"Ideal point, axis {axis}", f"{mean:.2f}", f"{low:.2f} to {high:.2f}")
             st.metric("Votes predicted correctly", f"{(record['chance'] > 0.5).sum()} of {len(record)}")
         st.markdown("**Nearest colleagues**")
         show_plain_table(

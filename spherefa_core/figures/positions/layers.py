@@ -23,6 +23,7 @@ _FRAMES = 30
 _FRAME_MILLISECONDS = 350
 _FAINT_CUTS = 12
 _VOTE_SYMBOLS = {"Yea": "circle", "Nay": "circle-open", "No vote": "cross"}
+_OUTLINE = {"width": 0.5, "color": "rgba(255,255,255,0.7)"}
 _TOLD_BY_COLOUR = 4  # more groups than this get shapes too
 
 
@@ -66,7 +67,7 @@ def draw_chamber(
 
 def _marker_size(canvas: Canvas, chamber: Chamber) -> float:
     size = float(np.clip(9 * (100 / len(chamber.points)) ** 0.25, 4, 12))
-    return 0.42 * size if isinstance(canvas, Globe) else size
+    return 0.39 * size if isinstance(canvas, Globe) else size
 
 
 def _region_layer(canvas: Canvas, chamber: Chamber, faint: bool) -> Iterator[Trace]:
@@ -96,7 +97,7 @@ def _marker_layer(canvas: Canvas, chamber: Chamber, roll_call: RollCallLayer | N
     )
     ids, size = chamber.legislators["id"].to_numpy(), _marker_size(canvas, chamber)
     for group in chamber.groups:
-        rows, marker = group.rows, {**group.marker(), "size": size, "line": {"width": 0.7, "color": "white"}}
+        rows, marker = group.rows, {**group.marker(), "size": size, "line": _OUTLINE}
         if roll_call:
             symbols = [_VOTE_SYMBOLS[vote] for vote in roll_call.ballots["vote"].to_numpy()[rows]]
             marker |= {"symbol": symbols, "line": {"width": 1.2, "color": group.colour}}

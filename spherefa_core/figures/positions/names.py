@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from unicodedata import east_asian_width
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from spherefa_core.arrays import Array
 from spherefa_core.figures.details import shortened
 
 FONT_SIZE = 13
-_LETTER_WIDTH, _PADDING, _HEIGHT = 0.56 * FONT_SIZE, 8, FONT_SIZE + 8  # pixels, on the generous side
+_PADDING, _HEIGHT = 8, FONT_SIZE + 8  # pixels
 _LONGEST_NAME = 24
 _MARKER_RADIUS = 6
 _GAPS = (9, 22, 38, 58)
@@ -74,7 +75,7 @@ def place_names(screen: Screen, names: dict[int, str]) -> Iterator[tuple[int, Ar
     markers = screen.points * stretches  # (stretch, legislator, 2)
     taken: list[tuple[Array, Array, Array]] = []  # the centre, half size and leader line of each name
     for row, name in names.items():
-        half = np.array([_LETTER_WIDTH * len(name) + _PADDING, _HEIGHT]) / 2
+        half = np.array([_width(name) + _PADDING, _HEIGHT]) / 2
         to_edge = 1 / np.abs(_DIRECTIONS / half).max(axis=1, keepdims=True)
         offsets = np.concatenate([_DIRECTIONS * (to_edge + gap) for gap in _GAPS])
         centres = markers[:, row, None] + offsets  # (stretch, candidate, 2)
@@ -93,6 +94,13 @@ def place_names(screen: Screen, names: dict[int, str]) -> Iterator[tuple[int, Ar
         yield row, offsets[best]
 
 
+def _width(name: str) -> float:
+    """In pixels, on the generous side, since the font is the viewer's."""
+    return FONT_SIZE * sum(
+        1 if east_asian_width(letter) in "WF" else 0.7 if letter.isupper() else 0.55 for letter in name
+    )
+
+
 def _clear(separations: Array, half: Array) -> Array:
     """Whether all of each candidate's separations, (stretch, candidate, point, 2), reach out of a box."""
-    return (np.abs(separations) >= half).any(axis=-1).all(axis=(0, 2))
+    return (np.abs(separations) / half).max(axis=-1).min(axis=(0, 2)) >= 1
