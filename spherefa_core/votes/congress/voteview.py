@@ -5,6 +5,7 @@ import hashlib
 import io
 import os
 import re
+import ssl
 import time
 import zipfile
 import zlib
@@ -76,9 +77,13 @@ def _from_folder(folder: Path, congress: Congress) -> list[File]:
     if not folder.is_dir():
         raise InputError(f"SPHEREFA_VOTEVIEW is {folder}, which is no folder or URL. Correct it or unset it.")
     paths = [folder / kind / f"{congress.code}_{kind}.csv" for kind in _NEEDED_COLUMN]
+    where = "The copy of Voteview in SPHEREFA_VOTEVIEW"
     if not paths[0].is_file():
-        raise _no_such_congress(congress, "The copy of Voteview in SPHEREFA_VOTEVIEW")
-    return [File(path.name, path.read_bytes()) for path in paths if path.is_file()]
+        raise _no_such_congress(congress, where)
+    files = [File(path.name, path.read_bytes()) for path in paths if path.is_file()]
+    if _has_no_rows(files[0], congress):
+        raise _no_votes_yet(congress, where)
+    return [file for file in files if not _has_no_rows(file, congress)]
 
 
 def _fetch_cached(base: str, congress: Congress, refresh: bool) -> tuple[list[File], list[str]]:
@@ -129,7 +134,8 @@ def _download(base: str, congress: Congress, kind: str) -> File | None:
     name = f"{congress.code}_{kind}.csv"
     try:
         file = File(name, _get(f"{base}/{kind}/{name}", name))
-        _check_content(file, _NEEDED_COLUMN[kind])
+        if not (empty := _has_no_rows(file, congress)):
+            _check_content(file, _NEEDED_COLUMN[kind])
     except HTTPError as error:
         error.close()
         if error.code != 404:
@@ -138,8 +144,12 @@ def _download(base: str, congress: Congress, kind: str) -> File | None:
             raise _no_such_congress(congress, "Voteview") from None
         return None
     except (OSError, HTTPException, ValueError) as error:
-        raise _unreachable(congress, str(getattr(error, "reason", error))) from None
-    return file
+        if isinstance(reason := getattr(error, "reason", error), ssl.SSLCertVerificationError):
+            raise _untrusted(congress, getattr(reason, "verify_message", None) or str(reason)) from None
+        raise _unreachable(congress, str(reason)) from None
+    if empty and kind == "votes":
+        raise _no_votes_yet(congress, "Voteview")
+    return None if empty else file
 
 
 def _get(url: str, name: str) -> bytes:
@@ -150,7 +160,8 @@ def _get(url: str, name: str) -> bytes:
         io.BytesIO(),
         Allowance(MAX_UPLOAD_BYTES),
     )
-    with urlopen(Request(url, headers={"User-Agent": "SphereFA"}), timeout=SILENCE_SECONDS) as response:
+    request = Request(url, headers={"User-Agent": "SphereFA"})
+    with urlopen(request, timeout=SILENCE_SECONDS, context=_trusted_certificates()) as response:
         while chunk := response.read1(2**20):
             content.write(chunk)
             allowance.check(name, content.tell())
@@ -159,6 +170,26 @@ def _get(url: str, name: str) -> bytes:
         if response.length:
             raise ConnectionError("the download was cut off")
     return content.getvalue()
+
+
+def _trusted_certificates() -> ssl.SSLContext:
+    """The system's, with any that an employer has added, and Mozilla's: Python's own may be none at all."""
+    import certifi
+    import truststore
+
+    context = truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    for bundle in (certifi.where(), os.environ.get("SSL_CERT_FILE", "")):
+        if os.path.isfile(bundle):
+            context.load_verify_locations(bundle)
+    return context
+
+
+def _has_no_rows(file: File, congress: Congress) -> bool:
+    """As a Congress's files are before its first vote. For one that is over, an empty file is a fault."""
+    if not (content := file.content.strip()):
+        return congress.number >= sitting_congress()
+    column = _NEEDED_COLUMN[Path(file.name).stem.partition("_")[2]].encode()
+    return b"\n" not in content and b"\r" not in content and column in content
 
 
 def _check_content(file: File, column: str) -> None:
@@ -171,10 +202,28 @@ def _check_content(file: File, column: str) -> None:
         raise ValueError(f"what came in place of {file.name} is not that table")
 
 
+def _no_votes_yet(congress: Congress, where: str) -> InputError:
+    earlier = f"{congress.letter}{min(congress.number, sitting_congress() + 1) - 1}"
+    return InputError(
+        f"{where} has no votes of the {congress.name} yet. Try again once it has voted, or choose an "
+        f"earlier Congress, such as {earlier}."
+    )
+
+
 def _no_such_congress(congress: Congress, where: str) -> InputError:
+    if congress.number == sitting_congress():
+        return _no_votes_yet(congress, where)
     return InputError(
         f"{where} has no {congress.name}. Congresses run from 1 to {sitting_congress()}: check the number, "
         "as in S115 or H116."
+    )
+
+
+def _untrusted(congress: Congress, reason: str) -> InputError:
+    return InputError(
+        f"The {congress.name} could not be downloaded, because Voteview's certificate is not trusted here "
+        f"({reason}). Check this computer's date. If your network inspects traffic, add its certificate to "
+        "the system's, or name its file in SSL_CERT_FILE."
     )
 
 
