@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import codecs
 import html
+import io
 import re
+import sys
+import unicodedata
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -16,6 +20,8 @@ _WORD_JOINER = "\u2060"
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
 _NUMBER = re.compile(r"-\d+(\.\d+)?")
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_IN_ASCII = {"−": "-", "–": "-", "±": "+/-", "×": "x", "≥": ">=", "≤": "<=", "…": "...", "“": '"', "”": '"'}
+_GREEK = "GREEK SMALL LETTER "
 
 
 def markdown_text(text: str) -> str:
@@ -34,6 +40,25 @@ def terminal_text(text: str) -> str:
     return _CONTROL.sub("\ufffd", text)
 
 
+def tolerate_legacy_output() -> None:
+    """Has `print` write "omega" where it would fail on ω, as under cp1252 when Windows pipes the output."""
+    codecs.register_error("spherefa", _spell_out)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and not stream.closed:
+            legacy = not codecs.lookup(stream.encoding).name.startswith("utf")
+            if legacy and stream.errors in ("strict", "surrogateescape", "backslashreplace"):
+                stream.reconfigure(errors="spherefa")
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    letter = error.object[error.start]
+    if (name := unicodedata.name(letter, "")).startswith(_GREEK):
+        return name.removeprefix(_GREEK).lower().replace("lamda", "lambda"), error.start + 1
+    return _IN_ASCII.get(letter) or letter.encode("ascii", "backslashreplace").decode(), error.start + 1
+
+
 def csv_text(table: pd.DataFrame) -> str:
     """The table as CSV without its index. Text that a spreadsheet would run gets a leading apostrophe."""
     safe = table.copy()
@@ -41,6 +66,11 @@ def csv_text(table: pd.DataFrame) -> str:
         if dtype.kind not in "biufcmM":
             safe.isetitem(position, table.iloc[:, position].astype(object).map(_inert))
     return safe.to_csv(index=False, header=[str(_inert(name)) for name in table.columns], lineterminator="\n")
+
+
+def excel_csv(table: pd.DataFrame) -> bytes:
+    """For a download. Without the byte-order mark, Excel takes UTF-8 for the system's code page."""
+    return codecs.BOM_UTF8 + csv_text(table).encode()
 
 
 def _inert(cell: object) -> object:

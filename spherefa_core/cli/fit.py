@@ -13,7 +13,8 @@ from spherefa_core.errors import InputError
 from spherefa_core.inference.cores import count_cores
 from spherefa_core.inference.feasibility import check_feasible
 from spherefa_core.samplers.spec import FitSpec
-from spherefa_core.storage.results import RESULT_NAMES, write_results
+from spherefa_core.storage.formats import LEGISLATORS
+from spherefa_core.storage.results import RESULT_NAMES, excel_twin, write_excel_twin, write_results
 from spherefa_core.storage.run import run_id
 from spherefa_core.storage.store import RunStore
 from spherefa_core.text import terminal_text
@@ -48,11 +49,14 @@ def run(arguments: argparse.Namespace) -> int:
 
     fit(data, cores=cores, progress=not arguments.quiet, **vars(spec))
     store, stored = RunStore.default(), run_id(data.digest, spec)
+    results = store.results(stored)
     with writing_to(arguments.out):
-        write_results(arguments.out, store.results(stored))
+        write_results(arguments.out, results)
+        write_excel_twin(arguments.out / LEGISLATORS, results[LEGISLATORS])
     ended = store.get(stored)
     print(f"\n{describe_fit(ended.summary or {})}\n")
-    print(f"Wrote {', '.join(RESULT_NAMES)} to {arguments.out}. The run's id is {stored}.")
+    names = [*RESULT_NAMES, *excel_twin(LEGISLATORS, results[LEGISLATORS])]
+    print(f"Wrote {', '.join(names)} to {arguments.out}. The run's id is {stored}.")
     return 0 if ended.state == "finished" else INTERRUPTED
 
 

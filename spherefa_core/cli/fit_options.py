@@ -57,11 +57,16 @@ def sampling_settings(arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def writing_to(folder: Path) -> AbstractContextManager[None]:
-    return writing(folder, "Free some space, or choose another --out. Finished fits stay in the run store.")
+    kept = "Finished fits stay in the run store."
+    return writing(
+        folder,
+        f"Give --out a folder that you may write to. {kept}",
+        if_full=f"Free some space, or choose another --out. {kept}",
+    )
 
 
 def prepare_folder(folder: Path) -> None:
     """Finds out before the work, not after it, that the results cannot be written."""
-    with writing(folder, "Give --out a folder that you may write to."):
+    with writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

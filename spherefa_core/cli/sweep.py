@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from contextlib import suppress
 
 from spherefa_core.api.interrupts import stopping_on_interrupt
 from spherefa_core.atomic import write_atomically
@@ -12,6 +13,7 @@ from spherefa_core.cli.fit_options import add_fit_options, prepare_folder, sampl
 from spherefa_core.cli.source_options import add_source_arguments, load_options
 from spherefa_core.cli.terminal import describe_criteria
 from spherefa_core.errors import InputError
+from spherefa_core.storage.results import write_excel_twin
 from spherefa_core.text import csv_text, terminal_text
 
 SOME_FAILED = 1
@@ -38,9 +40,11 @@ def run(arguments: argparse.Namespace) -> int:
     cells, path = [(source, spec) for source in sources for spec in specs], arguments.out / "results.csv"
 
     def save() -> None:
-        table = results_table(ended.get(cell) or Outcome(*cell) for cell in cells)
+        table = csv_text(results_table(ended.get(cell) or Outcome(*cell) for cell in cells)).encode()
         with writing_to(arguments.out):
-            write_atomically(path, csv_text(table).encode())
+            write_atomically(path, table)
+            with suppress(OSError):  # Windows locks it while Excel has it open
+                write_excel_twin(path, table)
 
     if not arguments.quiet:
         where = f" on the workers of {arguments.scheduler}" if arguments.scheduler else ""

@@ -1,5 +1,6 @@
 """What all stored files share: the format number, strict JSON, and clear errors. See docs/runs.md."""
 
+import errno
 import json
 import math
 from collections.abc import Iterator
@@ -58,8 +59,11 @@ def reading(label: object) -> Iterator[None]:
 
 
 @contextmanager
-def writing(folder: object, remedy: str) -> Iterator[None]:
+def writing(folder: object, remedy: str, *, if_full: str | None = None) -> Iterator[None]:
+    """`if_full` is the remedy for a full disk, where that has one of its own."""
     try:
         yield
     except OSError as error:
+        if if_full and error.errno in (errno.ENOSPC, errno.EDQUOT):
+            remedy = if_full
         raise InputError(f"Nothing can be saved in {folder} ({error.strerror or error}). {remedy}") from error

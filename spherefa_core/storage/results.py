@@ -1,7 +1,10 @@
 """The three files of a finished fit, in a folder or a zip archive."""
 
+import codecs
+import csv
 import io
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +31,32 @@ def encode_results(fit: Fit, versions: dict[str, Any]) -> Results:
     }
 
 
+def whole_table(stored: bytes, fit: Fit) -> bytes:
+    """The stored `legislators.csv` if no part of it is missing, and otherwise a new one."""
+    with suppress(UnicodeDecodeError, csv.Error):
+        rows = list(csv.reader(io.StringIO(stored.decode(), newline=""), strict=True))
+        even = len({len(row) for row in rows}) == 1
+        if even and len(rows) == 1 + len(fit.data.votes) and stored.endswith(b"\n") and b"\0" not in stored:
+            return stored
+    return csv_text(fit.legislators).encode()
+
+
+def excel_twin(name: str, table: bytes) -> Results:
+    """A copy of a CSV file with the byte-order mark that Excel needs and scripts trip on, if it matters."""
+    return {} if table.isascii() else {_twin_name(name): codecs.BOM_UTF8 + table}
+
+
+def write_excel_twin(path: Path, table: bytes) -> None:
+    """Leaves none of an earlier table behind."""
+    path.with_name(_twin_name(path.name)).unlink(missing_ok=True)
+    for name, content in excel_twin(path.name, table).items():
+        write_atomically(path.with_name(name), content)
+
+
+def _twin_name(name: str) -> str:
+    return name.replace(".csv", "-excel.csv")
+
+
 def write_results(folder: Path, results: Results) -> None:
     (folder / SUMMARY).unlink(missing_ok=True)
     for name in RESULT_NAMES:
@@ -37,7 +66,7 @@ def write_results(folder: Path, results: Results) -> None:
 def zip_results(results: Results) -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in results.items():
+        for name, content in (results | excel_twin(LEGISLATORS, results[LEGISLATORS])).items():
             archive.writestr(name, content)
     return buffer.getvalue()
 

@@ -20,6 +20,7 @@ from spherefa_core.samplers.chain import SAMPLER_VERSION
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.storage.formats import (
     FORMAT,
+    LEGISLATORS,
     POSTERIOR,
     SUMMARY,
     check_format,
@@ -28,7 +29,7 @@ from spherefa_core.storage.formats import (
     writing,
 )
 from spherefa_core.storage.posterior_file import decode_posterior
-from spherefa_core.storage.results import RESULT_NAMES, Results, write_results
+from spherefa_core.storage.results import RESULT_NAMES, Results, whole_table, write_results
 from spherefa_core.storage.run import FINISHED, RUN_ID, Run, run_id
 from spherefa_core.storage.summary import ending, recall_diagnostics
 from spherefa_core.storage.votes_file import decode_votes, encode_votes
@@ -130,9 +131,14 @@ class RunStore:
         return fit
 
     def results(self, run: str) -> Results:
+        """The three files, each of them whole. A damaged table is made again from the draws."""
         if self.get(run).summary is None:
             raise InputError("This run has no saved results yet. Let it finish or stop it, then try again.")
-        return {name: self._read(run, name) for name in RESULT_NAMES}
+        posterior, table = self._read(run, POSTERIOR), b""
+        with suppress(OSError):
+            table = (self.folder(run) / LEGISLATORS).read_bytes()
+        fit = decode_posterior(posterior, self.folder(run)).fit
+        return {POSTERIOR: posterior, LEGISLATORS: whole_table(table, fit), SUMMARY: self._read(run, SUMMARY)}
 
     def save_results(self, run: str, results: Results) -> None:
         with self.writing():
@@ -174,7 +180,8 @@ class RunStore:
     def writing(self) -> AbstractContextManager[None]:
         return writing(
             "the run store",
-            f"Free some space in {self.root}, or set SPHEREFA_HOME to another folder. "
+            f"Make {self.root} a folder that you may write to, or set SPHEREFA_HOME to one.",
+            if_full=f"Free some space in {self.root}, or set SPHEREFA_HOME to another folder. "
             "A fit that had begun goes on from its last checkpoint when you ask for it again.",
         )
 

@@ -1,15 +1,24 @@
+import codecs
+import errno
+import io
 import json
+import os
 import signal
 import socket
+import sys
+import zipfile
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from spherefa_core import open_fit
+from spherefa_core import InputError, open_fit
 from spherefa_core.api.progress_bar import ProgressBar
 from spherefa_core.cli import main
 from spherefa_core.cli.serve import streamlit_flags
+from spherefa_core.serving.workspace import Workspace
+from spherefa_core.storage.store import RunStore
+from spherefa_core.text import excel_csv, tolerate_legacy_output
 
 SHORT = ["--chains", "2", "--warmup", "20", "--draws", "30"]
 
@@ -72,6 +81,72 @@ def test_ctrl_c_writes_the_draws_so_far(folder, capsys, monkeypatch):
     assert main(["fit", "votes.csv", "--out", "out", "--geometry", "euclidean", *SHORT[:-1], "5000"]) == 130
     assert "Run the same command" in capsys.readouterr().out
     assert open_fit("out").status == "stopped"
+
+
+FLAT_FIT = ["fit", "votes.csv", "--out", "out", "--geometry", "euclidean", "--quiet", *SHORT]
+
+
+@pytest.mark.parametrize("damage", ["mid-row", "last digit", "whole rows", "empty", "gone"])
+def test_a_damaged_table_in_the_store_is_made_again(folder, damage):
+    assert main(FLAT_FIT) == 0
+    (stored,) = folder.glob("home/runs/*/legislators.csv")
+    whole = stored.read_bytes()
+    kept = {"mid-row": len(whole) // 2, "last digit": -2, "whole rows": whole.rindex(b"\n", 0, -1) + 1}
+    stored.write_bytes(whole[: kept.get(damage, 0)])
+    if damage == "gone":
+        stored.unlink()
+    assert main(FLAT_FIT) == 0
+    assert (folder / "out" / "legislators.csv").read_bytes() == whole
+
+
+def test_damaged_draws_are_not_exported(folder):
+    assert main(FLAT_FIT) == 0
+    (stored,) = folder.glob("home/runs/*/posterior.nc")
+    stored.write_bytes(stored.read_bytes()[:-500])
+    with pytest.raises(InputError, match="is damaged"):
+        Workspace.of().export(stored.parent.name)
+
+
+@pytest.mark.parametrize(
+    ("code", "remedy"),
+    [(errno.EROFS, "may write to"), (errno.EACCES, "may write to"), (errno.ENOSPC, "Free some space")],
+)
+def test_only_a_full_store_is_told_to_free_space(capsys, monkeypatch, code, remedy):
+    def refuse(*_):
+        raise OSError(code, os.strerror(code))
+
+    monkeypatch.setattr(os, "replace", refuse)
+    assert main(FLAT_FIT) == 2
+    message = capsys.readouterr().err
+    assert remedy in message
+    assert ("Free" in message) == (code == errno.ENOSPC)
+
+
+def test_accents_reach_excel_while_scripts_get_plain_utf_8(folder):
+    votes, out = folder / "votes.csv", folder / "out"
+    plain = votes.read_bytes()
+    votes.write_bytes(plain.replace(b"Member B", "José".encode()))
+    assert main(FLAT_FIT) == 0
+    (run,) = RunStore.default().ids()
+    table = (out / "legislators.csv").read_bytes()
+    assert table.startswith(b"id,")
+    assert "José" in table.decode()
+    assert (RunStore.default().folder(run) / "legislators.csv").read_bytes() == table
+    with zipfile.ZipFile(io.BytesIO(Workspace.of().export(run))) as export:
+        assert export.read("legislators.csv") == table
+        twins = [export.read("legislators-excel.csv"), (out / "legislators-excel.csv").read_bytes()]
+    assert [*twins, excel_csv(open_fit(run).legislators)] == [codecs.BOM_UTF8 + table] * 3
+
+    votes.write_bytes(plain)
+    assert main(FLAT_FIT) == 0
+    assert not (out / "legislators-excel.csv").exists()
+
+
+def test_a_legacy_code_page_gets_greek_letters_by_name(monkeypatch):
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(written := io.BytesIO(), "cp1252"))
+    tolerate_legacy_output()
+    print("ω, τ and 1/λ: −2 ± 1, José, Dvořák", end="", flush=True)
+    assert written.getvalue().decode("cp1252") == "omega, tau and 1/lambda: -2 ± 1, José, Dvo\\u0159ák"
 
 
 def test_sweep_has_a_row_for_each_fit_and_reports_failures(capsys):
