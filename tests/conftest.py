@@ -1,9 +1,18 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
 
+from spherefa_core import fit
+from spherefa_core.geometries import GEOMETRIES
+from spherefa_core.inference.compiling import compile_here
+from spherefa_core.storage.run import run_id
+from spherefa_core.storage.store import RunStore
+from tests.mirror import write_mirror
+
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+WORKER = os.environ.get("PYTEST_XDIST_WORKER")  # such as "gw1"
 
 
 @pytest.fixture(scope="session")
@@ -22,3 +31,42 @@ def isolated_environment(tmp_path_factory):
         patch.setenv("SPHEREFA_VOTEVIEW", str(SHARED / "voteview"))
         patch.setenv("SPHEREFA_HOME", str(tmp_path_factory.mktemp("home")))
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled_once():
+    """Workers share out the samplers. Otherwise each would compile those that its tests call directly."""
+    if WORKER:
+        geometries = list(GEOMETRIES.values())
+        first = int(WORKER.removeprefix("gw")) % len(geometries)
+        for geometry in (*geometries[first:], *geometries[:first]):
+            compile_here(geometry)
+
+
+@pytest.fixture(scope="session")
+def fit_once(tmp_path_factory, isolated_environment):
+    """`fit`, made once among all tests and workers. The run is copied into the caller's store too."""
+    base = tmp_path_factory.getbasetemp()
+    common = RunStore((base.parent if WORKER else base) / "fits")
+
+    def make(data, **settings):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("SPHEREFA_HOME", str(common.root))
+            made = fit(data, **settings)
+        run = run_id(made.data.digest, made.spec)
+        shutil.copytree(common.folder(run), RunStore.default().folder(run), dirs_exist_ok=True)
+        return made
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def mirror_folder(tmp_path_factory):
+    return write_mirror(tmp_path_factory.mktemp("mirror"))
+
+
+@pytest.fixture
+def mirror(mirror_folder, monkeypatch):
+    """Makes S102, S115 and S116 small generated Senates, which every machine has."""
+    monkeypatch.setenv("SPHEREFA_VOTEVIEW", str(mirror_folder))
+    return mirror_folder

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from spherefa_core.errors import InputError
+from spherefa_core.inference.compiling import compile_here
 from spherefa_core.inference.sampling import Sampling
 from spherefa_core.samplers.chain import SAMPLER_VERSION
 from spherefa_core.samplers.spec import FitSpec
@@ -54,6 +55,7 @@ def fit_on_worker(votes: bytes, settings: dict[str, Any], sampler_version: int) 
             "Install the same SphereFA on every machine."
         )
     sampling = Sampling(decode_votes(votes, "The votes sent to a worker"), FitSpec.from_dict(settings))
+    compile_here(sampling.spec.space)
     abandoned = threading.Event()
     sampling.run(cores=1, stop=abandoned, on_step=lambda _: abandoned.set() if _is_cancelled() else None)
     fit = sampling.result()

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from spherefa_core.errors import InputError, describe_failure
+from spherefa_core.inference.compiling import compile_elsewhere
 from spherefa_core.inference.cores import available_cores
 from spherefa_core.serving.fit_cache import FitCache
 from spherefa_core.serving.limits import Limits, number_from_environment
@@ -106,6 +107,7 @@ class JobQueue:
 
     def _work(self, job: Job) -> None:
         try:
+            compile_elsewhere(job.store.get(job.run).spec.space, job.stop)
             fit = execute(
                 job.store,
                 job.run,

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.errors import InputError
+from spherefa_core.inference.compiling import compile_here
 from spherefa_core.inference.progress import Progress
 from spherefa_core.inference.sampling import Sampling
 from spherefa_core.samplers.spec import FitSpec
@@ -100,6 +101,7 @@ def _sample(
             raise _CoresChangedError
 
     on_step(sampling)
+    compile_here(sampling.spec.space, stop)
     while True:
         share = cores()
         with suppress(_CoresChangedError):

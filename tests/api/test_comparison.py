@@ -3,13 +3,16 @@ import pytest
 
 from spherefa_core import InputError, SpherePriors, compare, simulate
 from spherefa_core.analysis.chamber.ranks import rank_moves, telling_votes
+from spherefa_core.geometries import GEOMETRIES
 
 SHORT = {"chains": 2, "warmup": 100, "draws": 200, "holdout": 0.05}
 HORSESHOE = simulate("horseshoe", legislators=40, roll_calls=150)
 
 
 @pytest.fixture
-def comparison():
+def comparison(fit_once):
+    for geometry in GEOMETRIES:
+        fit_once(HORSESHOE, geometry=geometry, dim=1, **SHORT)
     return compare(HORSESHOE, max_dim=1, **SHORT)
 
 

@@ -1,5 +1,6 @@
 import json
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -30,8 +31,9 @@ PLAIN_DRAWS = 20_000
 
 
 @pytest.fixture(scope="module")
-def reference(shared):
-    return json.loads((shared / "reference" / "priors.json").read_text())
+def reference():
+    """Figures from an independent implementation."""
+    return json.loads(Path(__file__).with_name("reference_priors.json").read_text("utf-8"))
 
 
 def test_variance_curves_match_the_reference(reference):

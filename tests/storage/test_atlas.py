@@ -122,7 +122,7 @@ def test_a_damaged_atlas_gets_a_clear_message(tmp_path, damage):
 
 
 def test_the_builder_survives_a_failure_skips_finished_fits_and_writes_the_estimates(
-    shared, tmp_path, monkeypatch, capsys
+    mirror, tmp_path, monkeypatch, capsys
 ):
     monkeypatch.setenv("SPHEREFA_HOME", str(tmp_path / "home"))
     folder, execute = tmp_path / "atlas", sweep.execute

@@ -1,0 +1,133 @@
+"""Has each sampler compiled once on a machine, by one process at a time, and where nobody waits for it.
+
+Run as a module, it compiles the geometries named, or all. run.py does so while it is still installing, so
+this may import no library but numba, NumPy, SciPy, filelock and platformdirs.
+"""
+
+import hashlib
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import threading
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+import filelock
+import numpy as np
+import platformdirs
+
+from spherefa_core.geometries import GEOMETRIES, Geometry
+from spherefa_core.samplers.chain import chain_type
+from spherefa_core.samplers.spec import FitSpec
+
+_POLL_SECONDS = 0.1
+_SAMPLERS = Path(__file__).resolve().parents[1] / "samplers"
+_compilers: dict[Geometry, subprocess.Popen[bytes]] = {}
+_starting = threading.Lock()
+
+
+def compile_here(geometry: Geometry, stop: threading.Event | None = None) -> None:
+    """Returns when the sampler is in the cache, whichever process put it there, or when `stop` is set."""
+    receipt = _receipt(geometry)
+    if receipt is None:
+        return
+    lock = filelock.FileLock(receipt.with_suffix(".lock"))
+    while not receipt.exists() and not (stop and stop.is_set()):
+        try:
+            lock.acquire(timeout=_POLL_SECONDS)
+        except filelock.Timeout:
+            continue
+        except OSError:  # no locks on this disk, so the fit compiles for itself
+            return
+        try:
+            if not receipt.exists():
+                call_kernels(geometry)
+                with suppress(OSError):
+                    receipt.touch()
+            return
+        finally:
+            lock.release()
+
+
+def compile_elsewhere(geometry: Geometry, stop: threading.Event | None = None) -> None:
+    """Waits for another process to compile, since the compiler holds the GIL, which a server needs.
+
+    If that process fails, `compile_here` will meet the same error where it can be shown.
+    """
+    receipt = _receipt(geometry)
+    if receipt is None or receipt.exists():
+        return
+    with _starting:
+        if geometry not in _compilers:
+            with suppress(OSError):
+                _compilers[geometry] = _start_compiler(geometry)
+    compiler, stop = _compilers.get(geometry), stop or threading.Event()
+    while compiler and compiler.poll() is None and not stop.wait(_POLL_SECONDS):
+        pass
+
+
+def prepare_in_background() -> None:
+    """For a server that is starting. One sampler after the other, to leave a core for the pages."""
+
+    def prepare() -> None:
+        for geometry in GEOMETRIES.values():
+            compile_elsewhere(geometry)
+
+    threading.Thread(target=prepare, name="compile", daemon=True).start()
+
+
+def call_kernels(geometry: Geometry) -> None:
+    """Makes a tiny fit, which calls every kernel with the types that a real fit gives it."""
+    rng = np.random.default_rng(1)
+    yeas = np.linspace(-1, 1, 10)[:, None] + rng.normal(0, 0.5, (10, 16)) > rng.uniform(-0.5, 0.5, 16)
+    votes = np.where(yeas, 1, -1).astype(np.int8)
+    for dim in (1, 2):
+        spec = FitSpec(geometry=geometry.name, dim=dim, chains=1, warmup=20)
+        chain = chain_type(geometry)(votes, spec, rng)
+        positions = chain.advance(spec.warmup + 2).positions[-1]
+        chain.cell_logliks(votes, positions, chain.roll_call_parameters())
+
+
+def _start_compiler(geometry: Geometry) -> subprocess.Popen[bytes]:
+    return subprocess.Popen(
+        [sys.executable, "-m", __name__, geometry.name],
+        cwd=_SAMPLERS.parents[1],  # so that it finds this very copy of SphereFA
+        env=os.environ | {"NUMBA_CACHE_DIR": str(_cache_root())},
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
+
+
+def _cache_root() -> Path:
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    return Path(chosen or platformdirs.user_cache_path("spherefa", appauthor=False)).absolute()
+
+
+def _receipt(geometry: Geometry) -> Path | None:
+    """The file that says that the sampler is in the cache. None where nothing can be cached."""
+    folder = _cache_root() / "compiled"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return folder / f"{geometry.name}-{_fingerprint()}"
+
+
+@cache
+def _fingerprint() -> str:
+    """Changes with all that makes numba compile again, and is had without importing it."""
+    sources = [(str(path), path.stat().st_mtime_ns) for path in sorted(_SAMPLERS.rglob("*.py"))]
+    processor = (platform.node(), os.environ.get("NUMBA_CPU_NAME"), os.environ.get("NUMBA_CPU_FEATURES"))
+    facts = (sources, processor, sys.version, metadata.version("numba"))
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or GEOMETRIES:
+        compile_here(GEOMETRIES[name])
