@@ -6,7 +6,7 @@ import streamlit as st
 
 from pages.components.common.output import show_table
 from pages.components.common.page import input_errors, link_to, start_page
-from pages.components.common.visitor import class_mode, visitor_runs
+from pages.components.common.visitor import class_mode, cookie_arrived, visitor_runs
 from pages.components.runs.card import show_run
 from spherefa_core.batch.sweep_table import Outcome, results_table
 from spherefa_core.text import markdown_text
@@ -31,6 +31,11 @@ start_page(
     + (owner if class_mode() else "Fits made with the `spherefa` command or in Python are here too."),
     about=None,
 )
+if class_mode() and not cookie_arrived():
+    st.caption(
+        "A cookie marks your runs as yours. If this note is still here after a refresh, cookies do not reach "
+        "the server, and every refresh empties the list: export your runs first."
+    )
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
     wanted = st.text_input(

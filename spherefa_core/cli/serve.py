@@ -14,7 +14,7 @@ from spherefa_core.errors import InputError
 from spherefa_core.paths import app_folder
 from spherefa_core.serving.jobs import shared_queue
 from spherefa_core.serving.limits import Limits
-from spherefa_core.serving.sharing import CLASS_SWITCH, is_shared
+from spherefa_core.serving.sharing import CLASS_SWITCH, is_shared, local_url, owner_host
 
 _USUAL_PORTS = range(8501, 8601)
 
@@ -61,8 +61,9 @@ def streamlit_flags(host: str, port: int, *, open_browser: bool) -> list[str]:
         settings["server.headless"] = True
     flags = [f"--{name}={value}" for name, value in settings.items()]
     if not is_shared(host) and "STREAMLIT_SERVER_ALLOWED_HOSTS" not in os.environ:
-        # Every visitor counts as the owner here, so no web site may reach the server under another name.
-        flags += [f"--server.allowedHosts={name}" for name in dict.fromkeys(("localhost", "127.0.0.1", host))]
+        # The server is private, so no web site may reach it under another name, even as a visitor.
+        names = dict.fromkeys(filter(None, ("localhost", "127.0.0.1", host, owner_host())))
+        flags += [f"--server.allowedHosts={name}" for name in names]
     return flags
 
 
@@ -89,6 +90,6 @@ def _choose_port(host: str, wanted: int | None) -> int:
 
 
 def _greeting(host: str, port: int) -> str:
-    name = socket.gethostname() if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+    url = local_url(socket.gethostname() if host in ("0.0.0.0", "::") else host, port)
     audience = "Class mode: each visitor sees only their own data and runs.\n" if is_shared(host) else ""
-    return f"SphereFA is starting at http://{name}:{port}\n{audience}Ctrl-C stops it; fits keep their draws."
+    return f"SphereFA is starting at {url}\n{audience}Ctrl-C stops it; fits keep their draws."

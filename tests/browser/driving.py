@@ -6,10 +6,11 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
+import psutil
 from playwright.sync_api import expect
 
 PROJECT = Path(__file__).resolve().parents[2]
@@ -40,19 +41,32 @@ def serve(home, *flags):
 
 
 @contextmanager
-def serve_process(home, *flags):
+def serve_process(home, *flags, plain_streamlit=False):
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     url = f"http://127.0.0.1:{port}"
     command = [sys.executable, "-m", "spherefa_core", "serve", "--port", str(port), "--no-browser", *flags]
+    if plain_streamlit:
+        options = {"port": port, "address": "127.0.0.1", "headless": True}
+        command = [sys.executable, "-m", "streamlit", "run", "app.py", "--logger.hideWelcomeMessage=true"]
+        command += [*(f"--server.{name}={value}" for name, value in options.items()), *flags]
     process = subprocess.Popen(command, cwd=PROJECT, env={**os.environ, "SPHEREFA_HOME": str(home)})
     try:
         wait_until_healthy(url, process)
         yield url, process
     finally:
-        process.kill()
-        process.wait()
+        kill_server(process)
+
+
+def kill_server(process):
+    """With any compiler that it has started."""
+    with suppress(psutil.NoSuchProcess):
+        for child in psutil.Process(process.pid).children(recursive=True):
+            with suppress(psutil.NoSuchProcess):
+                child.kill()
+    process.kill()
+    process.wait()
 
 
 def wait_until_healthy(url, process):

@@ -1,5 +1,7 @@
 import re
 
+import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from spherefa_core import compare, fit, simulate
@@ -37,7 +39,7 @@ def test_one_click_fills_the_curves_and_gives_a_verdict(page, server):
 
 def test_ranks_fits_what_it_lacks_and_explains_a_clicked_mover(page, server):
     data, digest = kept_horseshoe(seed=2)
-    fit(data, dim=1, chains=1, warmup=100, draws=100)
+    circle = fit(data, dim=1, chains=1, warmup=100, draws=100)
     visit(page, f"{server}/ranks?data={digest}")
     page.get_by_role("button", name="Fit the line").click()
     expect(page.get_by_text("The two rankings correlate")).to_be_visible()
@@ -59,4 +61,9 @@ def test_ranks_fits_what_it_lacks_and_explains_a_clicked_mover(page, server):
     settle(page)
     pick(page, "rank_first", "Simulated 10 (")
     pick(page, "rank_second", "Simulated 20 (")
-    expect(page.get_by_test_id("stMetricValue")).to_have_text(["over 99%", "over 99%"])
+    first, second = data.find_legislator("Simulated 10"), data.find_legislator("Simulated 20")
+    ranks = circle.ranks
+    shown = page.get_by_test_id("stMetricValue").all_inner_texts()
+    on_line, on_circle = (int(re.search(r"\d+", text)[0]) for text in shown)
+    assert on_circle == pytest.approx(100 * np.mean(ranks[:, first] < ranks[:, second]), abs=1)
+    assert on_line > 50

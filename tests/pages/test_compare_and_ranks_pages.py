@@ -5,6 +5,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from spherefa_core import RollCalls, fit, simulate
+from spherefa_core.api.comparison import comparison_specs
 from spherefa_core.serving.workspace import Workspace
 from spherefa_core.storage.run import run_id
 from tests.pages.test_pages import MARKUP, open_page, press, run, words
@@ -32,6 +33,46 @@ def test_ranks_warns_of_short_runs_and_of_the_seam_and_keeps_names_as_text(monke
     assert "and 14 more" in text
     assert MARKUP not in text
     assert app.toggle("rank_nokken_poole").value
+
+
+def end_after(monkeypatch, run, looks):
+    """Has a finished run pass for running, for the first so many looks at it. Returns all looks made."""
+    real_get, made = Workspace.get, []
+
+    def get(workspace, wanted):
+        made.extend([wanted] * (wanted == run))
+        found = real_get(workspace, wanted)
+        return (
+            replace(found, state="running", summary=None) if wanted == run and len(made) <= looks else found
+        )
+
+    monkeypatch.setattr(Workspace, "get", get)
+    return made
+
+
+@pytest.mark.parametrize("name", ["compare", "ranks", "sphere", "runs"])
+def test_no_page_goes_stale_whenever_a_fit_ends_while_it_is_drawn(name, monkeypatch):
+    """A page may show a fit as going only beside that fit's bar, whose timer draws the page again."""
+    data = simulate("horseshoe", legislators=8, roll_calls=16)
+    fits = [fit(data, **vars(spec)) for spec in comparison_specs(1, draws=200)]
+    last = run_id(data.digest, fits[0].spec)
+    address = {"fit": last, "cmp_dim": "1", "cmp_length": "quick"}
+
+    def controls(app):
+        assert "Provisional]" not in words(app)  # the badge
+        return [button.label for button in app.button], len(app.get("bidi_component"))
+
+    at_rest = controls(open_page(name, **address))
+    for looks in range(1, 100):
+        with monkeypatch.context() as patch:
+            made = end_after(patch, last, looks)
+            app = open_page(name, **address)
+        if len(made) <= looks:  # it was going to the end
+            assert app.button(f"stop-{last}")
+            break
+        if f"stop-{last}" not in [button.key for button in app.button]:
+            assert controls(app) == at_rest, f"stale when the fit ended after {looks} looks"
+    assert 1 < looks < 99
 
 
 def test_compare_refuses_a_k_that_is_too_large_and_starts_nothing():

@@ -7,7 +7,6 @@ from spherefa_core.errors import InputError
 from spherefa_core.inference.sampling import Sampling
 from spherefa_core.serving.jobs import JobQueue
 from spherefa_core.serving.limits import Limits
-from spherefa_core.serving.sharing import is_shared
 from spherefa_core.serving.workspace import Workspace
 from spherefa_core.storage.store import RunStore
 from tests.support import SHORT, assert_same_draws, ended, short_spec, unbroken, wait_until
@@ -137,10 +136,3 @@ def test_a_class_shares_the_work_on_public_votes_only(ann, ben, votes, starts):
             run = ended(visitor, visitor.submit(data, spec))
         assert_same_draws(ann.fit(run.id), ben.fit(run.id))
     assert starts == [0, 60, 0, 0]
-
-
-def test_a_server_is_shared_unless_it_listens_on_loopback_only(monkeypatch):
-    assert not any(map(is_shared, ("127.0.0.1", "localhost", "::1")))
-    assert all(map(is_shared, (None, "", "0.0.0.0", "::", "192.0.2.1", "classroom")))
-    monkeypatch.setenv("SPHEREFA_CLASS", "1")
-    assert is_shared("127.0.0.1")

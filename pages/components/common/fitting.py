@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.components.common.current import find_run, holds_provisional, set_current_run
 from pages.components.common.page import input_errors
-from pages.components.common.visitor import visitor_runs
+from pages.components.common.visitor import seen_going, visitor_runs
 from spherefa_core.samplers.spec import MIN_DRAWS, FitSpec
 from spherefa_core.storage.run import Run
 from spherefa_core.votes.rollcalls import RollCalls
@@ -25,9 +25,12 @@ def start_fit(data: RollCalls, spec: FitSpec, *, make_current: bool = False) -> 
 def show_progress(*run_ids: str, follow: bool = False) -> None:
     """A bar for each run that is still going. The page is drawn again whenever one ends.
 
-    With `follow` it is also drawn again when fresher provisional estimates are due.
+    That holds too for a run that has ended since the page, further up, found it going: what is drawn
+    there is already stale. With `follow` the page is also drawn again when fresher estimates are due.
     """
-    if going := [run_id for run_id in run_ids if (run := find_run(run_id)) and run.active]:
+    if going := [
+        each for each in run_ids if each in seen_going() or ((run := find_run(each)) and run.active)
+    ]:
         st.session_state["_page_is_fresh"] = True
         _watch(going, follow)
 

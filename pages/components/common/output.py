@@ -1,28 +1,21 @@
 """Figures and tables, each with its downloads."""
 
 from collections.abc import Callable
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import plotly
 import plotly.graph_objects as go
 import streamlit as st
-from streamlit.components import v1, v2
+from streamlit.components import v2
 
-from spherefa_core.text import csv_text
+from pages.components.server import PLOTLY_SCRIPT
+from spherefa_core.text import excel_csv
 
 _DEFAULT_HEIGHT = 420
 _figure_view = v2.component(
     "spherefa_figure", js=Path(__file__).with_name("figure.js").read_text("utf-8"), isolate_styles=False
 )
-
-
-def _plotly_url() -> str:
-    """Has this server hand out the plotly package's own script, so that no page needs the internet."""
-    folder = v1.declare_component("plotly", path=str(files("plotly") / "package_data"))
-    return f"component/{folder.name}/plotly.min.js?v={plotly.__version__}"
 
 
 def set_caveats(*others: str, simulated: bool = False, converged: bool = True) -> list[str]:
@@ -55,7 +48,7 @@ def show_figure(
             "spatial": any(trace.type in ("scatter3d", "surface") for trace in figure.data),
             "clickable": on_click is not None,
             "caveat": st.session_state.get("_caveat", ""),
-            "script": _plotly_url(),
+            "script": PLOTLY_SCRIPT,
         },
         on_clicked_change=report_click,
     )
@@ -69,7 +62,7 @@ def show_table(table: pd.DataFrame, name: str, **options: Any) -> Any:
         shown = st.dataframe(table, **{"hide_index": True, **options})
         st.download_button(
             "CSV",
-            lambda: csv_text(table),
+            lambda: excel_csv(table),
             file_name=f"{name}.csv",
             mime="text/csv",
             key=f"download-{name}",
