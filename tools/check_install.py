@@ -1,6 +1,7 @@
 """Installs SphereFA as its users do, from a wheel and from a git URL, and tries it from another folder.
 
 Run it in the project's environment: python -m tools.check_install. The git URL gives the last commit.
+It takes the newest supported Python on the machine and the newest libraries, which run.py does not.
 """
 
 import json
@@ -18,9 +19,19 @@ from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.driving import CHROMIUM_FLAGS, PROJECT, open_page, visit, wait_until_healthy, watch
+import run
+from tests.browser.driving import (
+    CHROMIUM_FLAGS,
+    PROJECT,
+    kill_server,
+    open_page,
+    visit,
+    wait_until_healthy,
+    watch,
+)
 
 SHORT_FIT = ["--chains", "2", "--warmup", "20", "--draws", "20", "--quiet"]
+QUICK_TESTS = ["--quiet", "tests/votes", "tests/figures"]  # they lean on libraries most, and compile nothing
 # Root writes to read-only files unless it gives up that privilege.
 UNPRIVILEGED = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"]
 
@@ -29,13 +40,18 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         scratch, environment = Path(name), Path(name) / "environment"
         programs = environment / ("Scripts" if os.name == "nt" else "bin")
-        subprocess.run([sys.executable, "-m", "venv", environment], check=True)
+        newest = next(filter(run.is_supported, run.other_pythons()), [sys.executable])
+        subprocess.run([*newest, "--version"], check=True)
+        subprocess.run([*newest, "-m", "venv", environment], check=True)
         pip = [str(programs / "python"), "-m", "pip", "--quiet"]
         sources = {"wheel": str(build_wheel(scratch / "dist")), "git URL": f"git+{PROJECT.as_uri()}"}
         for kind, source in sources.items():
             subprocess.run([*pip, "install", source], check=True, cwd=scratch)
             with read_only(environment):
                 try_out(programs / "spherefa", scratch / f"work after {kind}")
+            if kind == "wheel":
+                subprocess.run([*pip, "install", "hypothesis", "pytest"], check=True, cwd=scratch)
+                subprocess.run([programs / "python", "-m", "pytest", *QUICK_TESTS], check=True, cwd=PROJECT)
             subprocess.run([*pip, "uninstall", "--yes", "spherefa"], check=True, cwd=scratch)
             print(f"Installed from a {kind}: `spherefa fit example` works and `spherefa` opens.", flush=True)
 
@@ -85,7 +101,7 @@ def try_out(program: Path, folder: Path) -> None:
             wait_until_healthy(url, server)
             walk_through(url)
         finally:
-            server.kill()
+            kill_server(server)
 
 
 def walk_through(url: str) -> None:
