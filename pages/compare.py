@@ -10,9 +10,11 @@ from pages.components.common.page import input_errors, start_page
 from pages.components.common.require import require_data
 from pages.components.common.visitor import visitor_runs
 from pages.components.compare.results import show_curves, show_nested_spheres, show_results, show_verdict
+from pages.components.panels.ready_made import note_ready_made
 from spherefa_core.api.comparison import HOLDOUT_SHARE, Comparison, comparison_specs
 from spherefa_core.batch.sweep_table import Outcome
 from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.storage.ready_made import ready_made_for
 from spherefa_core.storage.run import Run
 from spherefa_core.votes.rollcalls import RollCalls
 
@@ -99,7 +101,7 @@ if lacking:
 if going:
     controls.button("Stop all", help="Stop, and keep the draws so far", on_click=stop, args=(going,))
 
-ended = {spec: run for spec, run in runs.items() if not run.active}
+ended = {spec: run for spec, run in runs.items() if not run.active} if runs else ready_made_for(data, specs)
 comparison = Comparison.of(
     Outcome(data.name, spec, run.id, run.summary, run.error)
     if (run := ended.get(spec))
@@ -118,6 +120,7 @@ if not going and not ended:
     )
     st.stop()
 with st.container():
+    note_ready_made(*ended.values())
     show_verdict(comparison, data)
 show_curves(comparison)
 show_results(comparison)

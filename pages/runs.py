@@ -7,6 +7,7 @@ import streamlit as st
 from pages.components.common.output import show_table
 from pages.components.common.page import input_errors, link_to, start_page
 from pages.components.common.visitor import class_mode, cookie_arrived, visitor_runs
+from pages.components.panels.ready_made import show_ready_made
 from pages.components.runs.card import show_run
 from spherefa_core.batch.sweep_table import Outcome, results_table
 from spherefa_core.text import markdown_text
@@ -65,6 +66,7 @@ runs = visitor_runs().list()
 if not runs:
     st.info("You have no runs yet. Each fit that you start appears here.", icon=":material/inventory_2:")
     link_to("fit", "Start a fit")
+    show_ready_made()
     st.stop()
 
 found = [run for run in runs if run.mentions(wanted)]
