@@ -76,6 +76,8 @@ def prepare_in_background() -> None:
     def prepare() -> None:
         for geometry in GEOMETRIES.values():
             compile_elsewhere(geometry)
+            if (receipt := _receipt(geometry)) and receipt.exists():
+                call_kernels(geometry)  # loads them, which would cost the first fit a second
 
     threading.Thread(target=prepare, name="compile", daemon=True).start()
 
