@@ -1,8 +1,11 @@
 """The result of a fit."""
 
+import os
+import pkgutil
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -15,6 +18,20 @@ from spherefa_core.arrays import Array
 from spherefa_core.samplers.chain import chain_type
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.votes.rollcalls import RollCalls
+
+if TYPE_CHECKING:
+    from spherefa_core.analysis.criteria.predictive import Checks
+    from spherefa_core.analysis.posterior.nested_spheres import NestedSpheres
+    from spherefa_core.analysis.posterior.recovery import Recovery
+    from spherefa_core.analysis.sensitivity.contrast import Contrast
+    from spherefa_core.analysis.sensitivity.reweighting import Reweighted, Reweighter
+    from spherefa_core.figures.accessors import FitPlots
+    from spherefa_core.model.priors import SpherePriors
+
+
+def _later(name: str) -> Any:
+    """Code that is built on `Fit`, and so is imported only when it is used."""
+    return pkgutil.resolve_name(f"spherefa_core.{name}")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -83,6 +100,70 @@ class Fit:
         seen = self.spec.training_votes(votes) != 0
         count = len(logliks) * len(self.draws.snapshot_draws)
         return compute_criteria(self.data, seen, logliks, self.snapshot_logliks(votes), count)
+
+    @cached_property
+    def chamber(self) -> pd.DataFrame:
+        """Medians, pivots, gaps, overlaps and spreads of the chamber and its parties, with 95% intervals."""
+        return _later("analysis.chamber.quantities:chamber_table")(self)
+
+    def pivot(self, share: float = 0.5, *, side: str = "left") -> pd.Series:
+        """By name, in the fit's order: the chance of holding rank ⌈share × I⌉, counted from `side`.
+
+        Example:
+            >>> result.pivot(3 / 5).nlargest(3)  # who completes a filibuster-proof coalition of the left
+        """
+        return _later("analysis.chamber.quantities:pivot_chances")(self, share, side)
+
+    @cached_property
+    def placed(self) -> pd.DataFrame:
+        """Those whom the absence rule left out, placed after the fit if they cast enough votes."""
+        return _later("analysis.chamber.placement:placed_table")(self)
+
+    @cached_property
+    def shifts(self) -> pd.DataFrame:
+        """How far those named in `load(split=…)` moved on the first axis, relative to all the others."""
+        return _later("analysis.chamber.shifts:shift_table")(self)
+
+    @cached_property
+    def checks(self) -> "Checks":
+        """Posterior predictive checks: the real votes against votes drawn from the fitted model."""
+        return _later("analysis.criteria.predictive:predictive_checks")(self)
+
+    def contrast(self, other: "Fit") -> "Contrast":
+        """How `other` differs from this fit: another prior, geometry or topic. Matches legislators by id."""
+        return _later("analysis.sensitivity.contrast:contrast_fits")(self, other)
+
+    def reweight(self, priors: "SpherePriors | str") -> "Reweighted":
+        """A spherical fit's estimates under other hyperpriors, with no new fit. Read `problem` first."""
+        return self._reweighter.reweight(FitSpec(priors=priors).priors)  # type: ignore[arg-type]
+
+    def power_scaling(self) -> pd.DataFrame:
+        """How much each estimate owes to each hyperprior and to the votes (Kallioinen et al. 2023)."""
+        return _later("analysis.sensitivity.power_scaling:power_scaling_table")(self._reweighter)
+
+    @cached_property
+    def _reweighter(self) -> "Reweighter":
+        return _later("analysis.sensitivity.reweighting:Reweighter")(self)
+
+    def nested_spheres(self, kind: str = "great") -> "NestedSpheres":
+        """Principal nested spheres, "great" or "small", of a spherical fit's mean positions."""
+        return _later("analysis.posterior.nested_spheres:fit_nested_spheres")(self, kind=kind)
+
+    def recovery(self) -> "Recovery":
+        """For simulated votes: the estimates against the true positions."""
+        return _later("analysis.posterior.recovery:recovery")(self)
+
+    @property
+    def plot(self) -> "FitPlots":
+        """Plotly figures, such as `plot.globe()`, `plot.ranks()` and `plot.traces()`."""
+        return _later("figures.accessors:FitPlots")(self)
+
+    def report(self, path: str | os.PathLike[str]) -> None:
+        """Writes one HTML file with the verdict, figures, tables, methods and code. It opens offline."""
+        _later("reporting.report:write_report")(self, path)
+
+    def _repr_html_(self) -> str:
+        return _later("reporting.report:notebook_html")(self)
 
     def snapshot_logliks(self, votes: Array) -> Iterator[Array]:
         """The log chance of each of `votes` at each snapshot, chain after chain, one matrix at a time."""

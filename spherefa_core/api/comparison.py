@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 from tqdm import tqdm
 
+from spherefa_core.analysis.criteria.differences import leads
 from spherefa_core.analysis.criteria.verdict import Verdict, verdict
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.api.fitting import FILTER_ADVICE, open_fit
@@ -20,6 +22,9 @@ from spherefa_core.inference.feasibility import check_feasible
 from spherefa_core.samplers.spec import DEFAULT_WARMUP, FitSpec
 from spherefa_core.votes.loading import Source, load
 from spherefa_core.votes.rollcalls import RollCalls
+
+if TYPE_CHECKING:
+    from spherefa_core.figures.accessors import ComparisonPlots
 
 HOLDOUT_SHARE = 0.05
 _PRINTED = ["geometry", "dim", "dic", "dic_se", "waic", "accuracy", "heldout_log_score", "converged"]
@@ -51,6 +56,19 @@ class Comparison:
         failed = self.table[self.table["status"] == "failed"]
         failures = [f"{row.geometry}, K = {row.dim} failed: {row.message}" for row in failed.itertuples()]
         return "\n".join([shown.to_string(index=False), *failures, "", str(self.verdict)])
+
+    @cached_property
+    def differences(self) -> pd.DataFrame:
+        """How far the best fit leads each other one, with standard errors over the data. Opens every fit."""
+        runs = self.table.dropna(subset="dic")["run"]
+        return leads({fit.spec.label: fit.criteria for fit in map(open_fit, runs)})
+
+    @property
+    def plot(self) -> "ComparisonPlots":
+        """Plotly figures: `plot.criterion()` and `plot.ranks()`."""
+        from spherefa_core.figures.accessors import ComparisonPlots  # slow to import
+
+        return ComparisonPlots(self)
 
     def fit(self, geometry: str, dim: int) -> Fit:
         """Opens one of the fits from the run store."""

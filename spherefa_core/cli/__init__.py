@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module, metadata
@@ -10,12 +11,13 @@ from typing import NoReturn
 from spherefa_core.errors import InputError
 from spherefa_core.text import terminal_text
 
-BAD_INPUT, INTERRUPTED = 2, 130
+BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 _COMMANDS = {
     "serve": "Open the dashboard. This is what `spherefa` alone does.",
     "inspect": "Show how votes are read and filtered, without fitting them.",
     "fit": "Fit one model and write its results to a folder.",
     "sweep": "Fit many sources and models, on local cores or a Dask cluster.",
+    "report": "Write one HTML file about a fit, which opens offline.",
 }
 
 
@@ -33,7 +35,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         words.insert(0, "serve")
     try:
         arguments = _build_parser(words[0]).parse_args(words)
-        return arguments.run(arguments) or 0
+        code = arguments.run(arguments) or 0
+        sys.stdout.flush()  # here, where a closed pipe can still be caught
+        return code
+    except BrokenPipeError:
+        # The reader, such as `head`, has all that it wants. Python would flush once more as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return PIPE_CLOSED
     except InputError as error:
         print(terminal_text(f"spherefa: {error}"), file=sys.stderr)
         return BAD_INPUT

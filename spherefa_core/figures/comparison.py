@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 
 from spherefa_core.analysis.criteria.verdict import ERRORS_TO_WIN
 from spherefa_core.analysis.posterior.nested_spheres import NestedSpheres
+from spherefa_core.errors import InputError
 from spherefa_core.figures.theme import BLUE, GEOMETRY_COLOURS, ORANGE, new_figure
 from spherefa_core.geometries import GEOMETRIES
 
@@ -17,35 +18,47 @@ _CRITERIA = {
 }
 
 
-def criterion_figure(table: pd.DataFrame, criterion: str) -> go.Figure:
-    """`table` has a row a fit, as in a sweep's results. Bars are ± 2 Monte Carlo errors."""
+def criterion_figure(table: pd.DataFrame, criterion: str, other: pd.DataFrame | None = None) -> go.Figure:
+    """`table` has a row a fit, as in a sweep's results. Bars are ± 2 Monte Carlo errors.
+
+    `other` has the same fits under other priors, and is drawn paler and a little to the right.
+    """
+    if criterion not in _CRITERIA:
+        raise InputError(f"There is no criterion {criterion!r} to draw. Choose {', '.join(_CRITERIA)}.")
     title, number = _CRITERIA[criterion]
-    dims = {"range": [table["dim"].min() - 0.3, table["dim"].max() + 0.3], "dtick": 1}
-    finished = table.dropna(subset=criterion).sort_values("dim")
-    axis_title = "Dimensions K" if finished["converged"].all() else "K (hollow: not converged)"
+    tables = [table] if other is None else [table, other]
+    everything = pd.concat(tables)
+    dims = {"range": [everything["dim"].min() - 0.3, everything["dim"].max() + 0.3], "dtick": 1}
+    converged = everything.dropna(subset=criterion)["converged"].all()
     figure = new_figure(
-        height=300,
+        height=300 if other is None else 360,
         showlegend=True,
-        xaxis={"title": axis_title, **dims},
-        yaxis={"title": title, "tickformat": number, "zeroline": False},
+        xaxis={"title": "Dimensions K" if converged else "K (hollow: not converged)", **dims},
+        # Trailing zeros are trimmed, so that ticks have the digits that tell them apart and no more.
+        yaxis={"title": title, "tickformat": ".3~%" if number.endswith("%") else ",.5~f", "zeroline": False},
     )
-    for geometry, space in GEOMETRIES.items():
-        symbol, dash = ("circle", "solid") if space.is_round else ("square", "dot")
-        fits = finished[finished["geometry"] == geometry]
-        figure.add_scatter(
-            x=fits["dim"],
-            y=fits[criterion].astype(float),
-            error_y={"array": ERRORS_TO_WIN * fits[f"{criterion}_se"].astype(float), "thickness": 1.5},
-            mode="lines+markers",
-            line={"color": GEOMETRY_COLOURS[geometry], "dash": dash},
-            marker={
-                "size": 10,
-                "symbol": [symbol if done else f"{symbol}-open" for done in fits["converged"]],
-            },
-            name=space.title,
-            text=["" if done else "<br>not converged" for done in fits["converged"]],
-            hovertemplate=f"{space.title}, K = %{{x}}: %{{y:{number}}}%{{text}}<extra></extra>",
-        )
+    for overlaid, source in enumerate(tables):
+        finished = source.dropna(subset=criterion).sort_values("dim")
+        priors = "" if other is None else f", {source['priors'].iloc[0]} priors"
+        for geometry, space in GEOMETRIES.items():
+            symbol = (("square", "circle"), ("diamond", "triangle-up"))[overlaid][space.is_round]
+            fits = finished[finished["geometry"] == geometry]
+            dash = "dash" if overlaid else "solid" if space.is_round else "dot"
+            figure.add_scatter(
+                x=fits["dim"] + 0.06 * overlaid,
+                y=fits[criterion].astype(float),
+                error_y={"array": ERRORS_TO_WIN * fits[f"{criterion}_se"].astype(float), "thickness": 1.5},
+                mode="lines+markers",
+                line={"color": GEOMETRY_COLOURS[geometry], "dash": dash},
+                marker={
+                    "size": 10,
+                    "symbol": [symbol if done else f"{symbol}-open" for done in fits["converged"]],
+                },
+                opacity=0.6 if overlaid else 1,
+                name=space.title + priors,
+                text=["" if done else "<br>not converged" for done in fits["converged"]],
+                hovertemplate=f"{space.title}{priors}, K = %{{x:.0f}}: %{{y:{number}}}%{{text}}<extra></extra>",
+            )
     return figure
 
 

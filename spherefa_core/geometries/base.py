@@ -63,6 +63,16 @@ class Geometry(ABC):
         """
 
     @abstractmethod
+    def draw_ideal_points(
+        self, priors: Any, scalars: Mapping[str, float], shape: tuple[int, int], rng: np.random.Generator
+    ) -> Array:
+        """Positions from the prior, given one draw's hyperparameters."""
+
+    @abstractmethod
+    def ideal_point_log_prior(self, priors: Any, scalars: Mapping[str, float], positions: Array) -> Array:
+        """The log density of that prior in the geometry's coordinates, up to a constant."""
+
+    @abstractmethod
     def simulate(self, options: Mapping[str, Any], rng: np.random.Generator) -> tuple[Array, Array]:
         """Ideal points and each vote's chance of a yea, for the checked options of `simulate`."""
 

@@ -35,6 +35,20 @@ class Euclidean(Geometry):
         reference = reference @ np.linalg.eigh(reference.T @ reference).eigenvectors[:, ::-1]
         return rotations(shapes, reference * signs_towards(positive_sides, reference))
 
+    def draw_ideal_points(
+        self,
+        priors: EuclideanPriors,
+        scalars: Mapping[str, float],
+        shape: tuple[int, int],
+        rng: np.random.Generator,
+    ) -> Array:
+        return rng.normal(size=shape) * np.sqrt(priors.axis_variances(shape[1]))
+
+    def ideal_point_log_prior(
+        self, priors: EuclideanPriors, scalars: Mapping[str, float], positions: Array
+    ) -> Array:
+        return -np.sum(positions**2 / priors.axis_variances(positions.shape[-1]), axis=-1) / 2
+
     def simulate(self, options: Mapping[str, Any], rng: np.random.Generator) -> tuple[Array, Array]:
         dim, count = options["dim"], options["roll_calls"]
         positions = rng.normal(size=(options["legislators"], dim)) / np.sqrt(options["legislator_precision"])

@@ -12,7 +12,7 @@ from spherefa_core.model.coordinates import circular_mean, geodesic_distance, to
 from spherefa_core.model.likelihood import preferences
 from spherefa_core.model.link import yea_probability
 from spherefa_core.model.priors import SpherePriors
-from spherefa_core.model.svm import draw_svm
+from spherefa_core.model.svm import axis_precisions, draw_svm, svm_log_density
 
 
 class Sphere(Geometry):
@@ -46,6 +46,21 @@ class Sphere(Geometry):
         reference = mean_shape(shapes, mirrors)
         centres = circular_mean(sample_of(positions) @ mirrors(sample_of(shapes), reference))
         return mirrors(shapes, reference * signs_towards(positive_sides, centres))
+
+    def draw_ideal_points(
+        self,
+        priors: SpherePriors,
+        scalars: Mapping[str, float],
+        shape: tuple[int, int],
+        rng: np.random.Generator,
+    ) -> Array:
+        return draw_svm(axis_precisions(scalars["omega"], shape[1]), shape[0], rng)
+
+    def ideal_point_log_prior(
+        self, priors: SpherePriors, scalars: Mapping[str, float], positions: Array
+    ) -> Array:
+        density = svm_log_density(positions, axis_precisions(scalars["omega"], positions.shape[-1]))
+        return np.where(np.all(np.abs(positions[..., 1:]) <= np.pi / 2, axis=-1), density, -np.inf)
 
     def simulate(self, options: Mapping[str, Any], rng: np.random.Generator) -> tuple[Array, Array]:
         axes = np.ones(options["dim"])

@@ -1,13 +1,17 @@
 """The hyperpriors of both geometries."""
 
+import pkgutil
 from dataclasses import dataclass, fields
 from numbers import Real
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
 from spherefa_core.arrays import Array
 from spherefa_core.errors import InputError
+
+if TYPE_CHECKING:
+    from spherefa_core.figures.priors.accessor import PriorPlots
 
 SMALLEST_SETTING = 1e-3
 LARGEST_SETTING = 1e5
@@ -25,8 +29,15 @@ def _check_settings(priors: "Priors") -> None:
         object.__setattr__(priors, field.name, float(value))
 
 
+class _Plotted:
+    @property
+    def plot(self) -> "PriorPlots":
+        """Plotly figures of what these priors expect, such as `plot.theta()`."""
+        return pkgutil.resolve_name("spherefa_core.figures.priors.accessor:PriorPlots")(self)
+
+
 @dataclass(frozen=True, kw_only=True)
-class SpherePriors:
+class SpherePriors(_Plotted):
     """Gamma hyperpriors, by shape and rate. The defaults are the paper's.
 
     ω is the legislators' precision and τ that of the yea and nay points. Each roll call's
@@ -51,7 +62,7 @@ class SpherePriors:
 
 
 @dataclass(frozen=True, kw_only=True)
-class EuclideanPriors:
+class EuclideanPriors(_Plotted):
     """μ, α ~ N(0, roll_call_variance), and βk ~ N(0, legislator_variance / k²)."""
 
     roll_call_variance: float = 1.0

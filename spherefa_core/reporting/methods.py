@@ -50,7 +50,7 @@ def python_code(data: RollCalls, spec: FitSpec) -> str:
 
 def methods_paragraph(fit: Fit) -> str:
     sentences = (
-        _about_data(fit.data),
+        about_data(fit.data),
         fit.spec.space.describe(fit.spec.priors, fit.spec.dim),
         _about_sampling(fit),
         _about_convergence(fit),
@@ -81,11 +81,12 @@ def _options(options: dict[str, Any]) -> list[str]:
 
 def _loading_call(origin: dict[str, Any]) -> tuple[str, str]:
     function = origin.get("function")
-    if function not in ("load", "simulate") or (function == "load" and not origin.get("args")):
-        return "load", "load(your_votes)  # the table or array that was fitted"
-    return function, _call(
-        function, [*map(repr, origin.get("args", ())), *_options(origin.get("options", {}))]
-    )
+    if function not in ("load", "simulate"):
+        function, origin = "load", {}
+    sources, options = [*map(repr, origin.get("args", ()))], _options(origin.get("options", {}))
+    if function == "load" and not sources:
+        return function, f"{_call(function, ['your_votes', *options])}  # the table or array that was fitted"
+    return function, _call(function, [*sources, *options])
 
 
 def _call(function: str, arguments: list[str]) -> str:
@@ -93,7 +94,7 @@ def _call(function: str, arguments: list[str]) -> str:
     return line if len(line) <= 88 else "\n    ".join([f"{function}(", *(f"{a}," for a in arguments)]) + "\n)"
 
 
-def _about_data(data: RollCalls) -> str:
+def about_data(data: RollCalls) -> str:
     counts = data.counts()
     text = (
         f"We analysed {counts['yeas'] + counts['nays']:,} {'simulated ' if data.truth else ''}votes cast by "

@@ -8,6 +8,8 @@ import pandas as pd
 from spherefa_core.analysis.chamber.cuts import vote_chances
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.arrays import Array
+from spherefa_core.errors import InputError
+from spherefa_core.text import listed
 from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS, ROLL_CALL_COLUMNS, RollCalls
 
 VOTE_WORDS = np.array(["No vote", "Yea", "Nay"])  # indexed by the vote: 0, 1, -1
@@ -40,6 +42,18 @@ def search_roll_calls(data: RollCalls, query: str) -> Array:
     return np.array([all(word in text for word in words) for text in texts], dtype=bool)
 
 
+def find_roll_call(data: RollCalls, wanted: str | int) -> int:
+    """The column of the roll call with this id or, given words, of the only one that has them."""
+    found = np.flatnonzero(data.roll_calls["id"] == str(wanted))
+    if not len(found) and not str(wanted).isdigit():
+        found = np.flatnonzero(search_roll_calls(data, str(wanted)))
+    if len(found) == 1:
+        return int(found[0])
+    ids = listed(data.roll_calls["id"].iloc[found].to_list())
+    problem = f"fits the roll calls {ids}" if len(found) else f"fits no roll call of {data.name}"
+    raise InputError(f"{wanted!r} {problem}. Give an id from the table roll_calls.")
+
+
 def ballots(fit: Fit, roll_call: int) -> pd.DataFrame:
     """How each legislator voted, and the chance that the fit gives to that vote."""
     chance = vote_chances(fit, np.arange(len(fit.data.votes)), np.array([roll_call]))
@@ -55,24 +69,45 @@ def ends_against_middle(fit: Fit) -> pd.DataFrame:
     cut. It must be 2% of the chamber, or three votes. `left_end` and `right_end` count those outside
     the bloc who voted against it.
     """
-    order = np.lexsort((fit.legislators["dim1"], fit.legislators["rank"]))
-    votes = fit.data.votes[order].astype(np.int32)
+    votes = fit.data.votes[left_to_right(fit)]
     size, middle = len(votes), len(votes) // 2
     found = []
     for side in (1, -1):
-        # Someone inside the bloc scores 1 by voting with it and -1 by voting against it.
-        score = np.concatenate([np.zeros_like(votes[:1]), np.cumsum(side * votes, axis=0)])
+        score = side * _running_margins(votes)
         start, stop = score[: middle + 1].argmin(axis=0), middle + 1 + score[middle + 1 :].argmax(axis=0)
-        two_cuts = score[middle + 1 :].max(axis=0) - score[: middle + 1].min(axis=0)
-        one_cut = np.maximum(score.max(axis=0), score[-1] - score.min(axis=0))
         against, place = votes == -side, np.arange(size)[:, None]
         found.append(
             tallies(fit.data).assign(
                 ends_voted=VOTE_WORDS[-side],
                 left_end=(against & (place < start)).sum(axis=0),
                 right_end=(against & (place >= stop)).sum(axis=0),
-                errors_saved=two_cuts - one_cut,
+                errors_saved=_errors_saved(score),
             )
         )
     table = pd.concat(found).sort_values("errors_saved", ascending=False, kind="stable")
-    return table[~table.index.duplicated() & (table["errors_saved"] >= min(3, math.ceil(0.02 * size)))]
+    return table[~table.index.duplicated() & (table["errors_saved"] >= _least_saved(size))]
+
+
+def count_ends_against_middle(votes: Array) -> int:
+    """The length of that table, for any votes whose rows run from left to right."""
+    score = _running_margins(votes)
+    return int(np.sum(np.maximum(_errors_saved(score), _errors_saved(-score)) >= _least_saved(len(votes))))
+
+
+def left_to_right(fit: Fit) -> Array:
+    return np.lexsort((fit.legislators["dim1"], fit.legislators["rank"]))
+
+
+def _running_margins(votes: Array) -> Array:
+    """Someone inside a bloc of yeas scores 1 by voting with it and -1 by voting against it."""
+    return np.cumulative_sum(votes, axis=0, dtype=np.int32, include_initial=True)
+
+
+def _errors_saved(score: Array) -> Array:
+    middle = (len(score) - 1) // 2
+    two_cuts = score[middle + 1 :].max(axis=0) - score[: middle + 1].min(axis=0)
+    return two_cuts - np.maximum(score.max(axis=0), score[-1] - score.min(axis=0))
+
+
+def _least_saved(size: int) -> int:
+    return min(3, math.ceil(0.02 * size))

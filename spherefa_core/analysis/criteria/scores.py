@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from spherefa_core.analysis.posterior.mixing import mean_error
 from spherefa_core.arrays import Array
@@ -24,6 +25,8 @@ class Criteria:
     `heldout_log_score` is the mean log chance of the hidden ones, and None if none were hidden.
     `vote_chance` is the posterior mean chance of each vote as it was cast, and `yea_chance` that of
     a yea (θ): legislators by roll calls, NaN where there is no vote.
+    `grouped_waic` takes all of a legislator's votes as one observation: it is `grouped_lppd` less
+    `grouped_waic_penalty`. `waic_by_vote` and `waic_by_legislator` hold the terms of the two WAICs.
     """
 
     dic: float
@@ -33,6 +36,10 @@ class Criteria:
     waic: float
     waic_se: float
     waic_penalty: float
+    grouped_waic: float
+    grouped_waic_se: float
+    grouped_lppd: float
+    grouped_waic_penalty: float
     accuracy: float
     accuracy_se: float
     apre: float
@@ -45,6 +52,8 @@ class Criteria:
     by_roll_call: pd.DataFrame
     vote_chance: Array
     yea_chance: Array
+    waic_by_vote: Array
+    waic_by_legislator: Array
 
     def to_dict(self) -> dict[str, float | None]:
         """The single figures, in JSON types. One that is not defined is None."""
@@ -63,14 +72,13 @@ def compute_criteria(
     """
     cast = data.votes != 0
     hidden = cast & ~seen
-    sums, sizes = _sum_batches(snapshots, snapshot_count, cast.shape)
+    sums, sizes, by_legislator = _sum_batches(snapshots, snapshot_count, seen)
     total = sums.sum(axis=0, dtype=np.float64)
 
     def figures(moments: Array, count: int) -> Array:
         chance = _mean_chance(moments, count)
         log_chance = np.log(chance)
-        variance = (moments[2] - moments[1] ** 2 / count) / max(count - 1, 1)
-        fit, penalty = log_chance.sum(where=seen), variance.sum(where=seen)
+        fit, penalty = log_chance.sum(where=seen), _log_variance(moments, count).sum(where=seen)
         heldout = log_chance.sum(where=hidden) / max(hidden.sum(), 1)
         return np.array([fit, fit - penalty, np.mean(chance[seen] > 0.5), heldout])
 
@@ -82,6 +90,8 @@ def compute_criteria(
     chance = np.where(cast, _mean_chance(total, snapshot_count), np.nan)
     votes = np.where(seen, data.votes, 0)
     overall = _scores(votes, chance, None)
+    grouped_fit, grouped_penalty = _grouped_terms(by_legislator)
+    by_vote = np.where(seen, np.log(chance) - _log_variance(total, snapshot_count), np.nan)
     return Criteria(
         dic=fit - penalty,
         dic_se=float(np.hypot(fit_se, penalty_se)),
@@ -90,6 +100,10 @@ def compute_criteria(
         waic=waic,
         waic_se=waic_se,
         waic_penalty=fit - waic,
+        grouped_waic=float(np.sum(grouped_fit - grouped_penalty)),
+        grouped_waic_se=_grouped_error(by_legislator, sizes),
+        grouped_lppd=float(grouped_fit.sum()),
+        grouped_waic_penalty=float(grouped_penalty.sum()),
         accuracy=accuracy,
         accuracy_se=accuracy_se,
         apre=float(overall["apre"]),
@@ -102,20 +116,44 @@ def compute_criteria(
         by_roll_call=data.roll_calls[list(ROLL_CALL_COLUMNS)].assign(**_scores(votes, chance, 0)),
         vote_chance=chance,
         yea_chance=np.where(data.votes > 0, chance, 1 - chance),
+        waic_by_vote=by_vote.astype(np.float32),
+        waic_by_legislator=grouped_fit - grouped_penalty,
     )
 
 
-def _sum_batches(snapshots: Iterable[Array], count: int, shape: tuple[int, ...]) -> tuple[Array, Array]:
-    """Sums of each vote's chance, its log and that log squared: (batch, 3, legislator, roll call)."""
+def _sum_batches(snapshots: Iterable[Array], count: int, seen: Array) -> tuple[Array, Array, Array]:
+    """Sums of each vote's chance, its log and that log squared: (batch, 3, legislator, roll call).
+
+    Then the batches' sizes, and the log chance of each legislator's fitted votes: (snapshot, legislator).
+    """
     batches = min(_BATCHES, count)
-    sums, sizes = np.zeros((batches, 3, *shape), dtype=np.float32), np.zeros(batches, dtype=int)
+    sums, sizes = np.zeros((batches, 3, *seen.shape), dtype=np.float32), np.zeros(batches, dtype=int)
+    by_legislator = np.zeros((count, len(seen)))
     for index, cells in enumerate(snapshots):
         batch = index * batches // count
         sums[batch, 0] += np.exp(cells)
         sums[batch, 1] += cells
         sums[batch, 2] += cells * cells
         sizes[batch] += 1
-    return sums, sizes
+        by_legislator[index] = cells.sum(axis=1, where=seen, dtype=np.float64)
+    return sums, sizes, by_legislator
+
+
+def _log_variance(moments: Array, count: int) -> Array:
+    return (moments[2] - moments[1] ** 2 / count) / max(count - 1, 1)
+
+
+def _grouped_terms(logliks: Array) -> tuple[Array, Array]:
+    """Each legislator's log mean likelihood, and the variance of their log-likelihood."""
+    return special.logsumexp(logliks, axis=0, b=1 / len(logliks)), logliks.var(axis=0, ddof=len(logliks) > 1)
+
+
+def _grouped_error(logliks: Array, sizes: Array) -> float:
+    if len(sizes) < 2:
+        return np.nan
+    batches = np.repeat(np.arange(len(sizes)), sizes)
+    left_out = [np.subtract(*_grouped_terms(logliks[batches != batch])).sum() for batch in range(len(sizes))]
+    return float(np.std(left_out) * np.sqrt(len(sizes) - 1))
 
 
 def _mean_chance(moments: Array, count: int) -> Array:

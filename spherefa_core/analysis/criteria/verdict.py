@@ -163,7 +163,9 @@ def _choose_dim(fits: pd.DataFrame, others: list[str]) -> tuple[int | None, list
 def _caveats(fits: pd.DataFrame, planned: int) -> list[str]:
     caveats = []
     if planned > len(fits):
-        caveats.append(f"Only {len(fits)} of the {planned} fits have a result.")
+        caveats.append(
+            f"Only {len(fits)} of the {planned} fits {'has' if len(fits) == 1 else 'have'} a result."
+        )
     unsettled = fits[~fits["converged"].astype(bool)].groupby("geometry", sort=False)["dim"]
     names = [
         f"{GEOMETRIES[name].phrase} with K = {listed([str(k) for k in dims])}" for name, dims in unsettled

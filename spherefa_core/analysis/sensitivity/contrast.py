@@ -1,16 +1,23 @@
 """How two sets of estimates differ, in tables and in words: two fits, or one fit under two priors."""
 
-from dataclasses import dataclass
+import pkgutil
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from spherefa_core.analysis.chamber.shifts import rank_change_intervals
+from spherefa_core.analysis.criteria.differences import TITLES, score_differences
 from spherefa_core.analysis.criteria.verdict import judge
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.analysis.posterior.estimates import INTERVAL, rank_draws
 from spherefa_core.errors import InputError
 from spherefa_core.text import counted, rounded
 from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS
+
+if TYPE_CHECKING:
+    from spherefa_core.figures.accessors import ContrastPlots
 
 SYMBOLS = {"omega": "ω", "tau": "τ", "inverse_lambda": "1/λ"}
 NOTABLE_SHIFT = 0.5  # posterior standard deviations
@@ -88,6 +95,12 @@ class Contrast:
     dic_difference: tuple[float, float] | None  # B less A, and its error; None if they saw other votes
     verdict: list[str]
     cautions: list[str]
+    differences: pd.DataFrame | None  # in WAIC and the held-out score, likewise
+    fits: tuple[Fit, Fit] = field(repr=False)
+
+    @property
+    def plot(self) -> "ContrastPlots":
+        return pkgutil.resolve_name("spherefa_core.figures.accessors:ContrastPlots")(self)
 
 
 def contrast_fits(first: Fit, second: Fit) -> Contrast:
@@ -104,13 +117,16 @@ def contrast_fits(first: Fit, second: Fit) -> Contrast:
     if not standardised:  # someone on the seam may be at π in one fit and at -π in the other
         laps = np.round((tables[1]["dim1"] - tables[0]["dim1"]).to_numpy() / (2 * np.pi))
         tables[1][["dim1", "dim1_low", "dim1_high"]] -= 2 * np.pi * laps[:, None]
-    legislators = legislator_changes(tables[0], tables[1])
+    legislators = legislator_changes(tables[0], tables[1]).assign(
+        **rank_change_intervals(first, second, shared)
+    )
     hyperparameters = hyperparameter_changes(first.hyperparameters, second.hyperparameters)
     seen = [fit.spec.training_votes(fit.data.votes) for fit in (first, second)]
-    difference = None
+    difference = differences = None
     if np.array_equal(seen[0], seen[1]):
         a, b = first.criteria, second.criteria
         difference = b.dic - a.dic, float(np.hypot(a.dic_se, b.dic_se))
+        differences = score_differences(a, b)
     cautions = []
     if not (first.converged and second.converged):
         which = (
@@ -122,8 +138,22 @@ def contrast_fits(first: Fit, second: Fit) -> Contrast:
             f"Only the {len(shared)} legislators in both fits are compared, ranked among themselves."
         )
     correlation = float(legislators["rank_a"].corr(legislators["rank_b"]))
-    verdict = [*describe_changes(hyperparameters, legislators), _describe_dic(difference)]
-    return Contrast(hyperparameters, legislators, standardised, correlation, difference, verdict, cautions)
+    verdict = [
+        *describe_changes(hyperparameters, legislators),
+        *_describe_scores(differences),
+        _describe_dic(difference),
+    ]
+    return Contrast(
+        hyperparameters,
+        legislators,
+        standardised,
+        correlation,
+        difference,
+        verdict,
+        cautions,
+        differences,
+        (first, second),
+    )
 
 
 def _comparable(fit: Fit, shared: pd.Series, standardised: bool) -> pd.DataFrame:
@@ -162,3 +192,14 @@ def _describe_dic(difference: tuple[float, float] | None) -> str:
     if not judge(gap, error, 0, 0):
         return f"DIC is too close to call: the gap is {abs(gap):,.0f} ± {error:,.0f}."
     return f"DIC prefers fit {'B' if gap > 0 else 'A'}, by {abs(gap):,.0f} ± {error:,.0f}."
+
+
+def _describe_scores(differences: pd.DataFrame | None) -> list[str]:
+    if differences is None:
+        return []
+    return [
+        f"{TITLES[str(name)]}: fit {'B' if row['difference'] > 0 else 'A'} leads by {abs(row['difference']):,.0f}"
+        f"{'' if row['clear'] else ', which is too close to call'} (standard error over roll calls "
+        f"{row['clustered_se']:,.0f}, Monte Carlo error {row['mc_error']:,.0f})."
+        for name, row in differences.drop("grouped_waic").iterrows()
+    ]

@@ -3,12 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
-from scipy.ndimage import gaussian_filter1d
 
 from spherefa_core.analysis.sensitivity.contrast import NOTABLE_SHIFT
+from spherefa_core.analysis.sensitivity.densities import weighted_density
 from spherefa_core.analysis.sensitivity.power_scaling import HYPERPRIORS, QUANTITIES, THRESHOLD
 from spherefa_core.arrays import Array
 from spherefa_core.figures.theme import (
@@ -28,7 +27,6 @@ _PANELS = {
     "tau": "Roll calls' bunching, τ",
     "inverse_lambda": "Link precision, 1/λ",
 }
-_DENSITY_BINS = 160
 _GUIDE = {"color": NEUTRAL, "dash": "dot", "width": 1.5}
 
 
@@ -54,21 +52,11 @@ def posteriors_figure(posteriors: Sequence[Posterior]) -> go.Figure:
         axes[f"xaxis{panel}"] = {"title": title, "domain": domain, "anchor": f"y{panel}", "zeroline": False}
         axes[f"yaxis{panel}"] = {"visible": False, "anchor": f"x{panel}", "rangemode": "tozero"}
         for posterior, style in zip(posteriors, styles, strict=False):
-            values, density = _density(posterior.draws[name], posterior.weights)
+            values, density = weighted_density(posterior.draws[name], posterior.weights)
             place = {"xaxis": f"x{panel}", "yaxis": f"y{panel}", "showlegend": panel == 1}
             label = {"name": posterior.label, "legendgroup": posterior.label, "hoverinfo": "x+name"}
             traces.append({"x": values, "y": density, "mode": "lines", **place, **label, **style})
     return new_figure(**axes).add_traces(traces)
-
-
-def _density(draws: Array, weights: Array | None) -> tuple[Array, Array]:
-    """A kernel estimate whose grid and bandwidth ignore the weights, so that only the shape responds."""
-    draws = draws.ravel()
-    bandwidth = max(1.3 * draws.std() * len(draws) ** -0.2, 1e-6 * draws.mean())
-    span = (max(0.0, draws.min() - 2 * bandwidth), draws.max() + 2 * bandwidth)
-    flat = None if weights is None else weights.ravel()
-    density, edges = np.histogram(draws, _DENSITY_BINS, span, weights=flat, density=True)
-    return (edges[1:] + edges[:-1]) / 2, gaussian_filter1d(density, bandwidth / (edges[1] - edges[0]))
 
 
 def moves_figure(changes: pd.DataFrame, axis: str) -> go.Figure:

@@ -1,0 +1,145 @@
+"""An estimate and its interval for each legislator, one row each, with every name legible."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from spherefa_core.analysis.chamber.shifts import surest_changes
+from spherefa_core.analysis.fit import Fit
+from spherefa_core.figures.theme import NEUTRAL, new_figure, party_styles, translucent
+from spherefa_core.text import plotly_text
+
+_ROWS_IN_A_COLUMN, _MOST_COLUMNS = 55, 4
+_LONGEST_NAME = 20
+
+
+def short_names(people: pd.DataFrame) -> pd.Series:
+    """Surname and state, and the given names too where those would be alike. Plotly text."""
+    period = people["name"].str.extract(r"( \((?:before|after)\))$", expand=False).fillna("")
+    names = pd.Series([n.removesuffix(p) for n, p in zip(people["name"], period, strict=True)], people.index)
+    state = (" " + people["state"]).where(people["state"].str.len().between(1, 3), "")
+    surnames = names.str.partition(",")[0]
+    names = surnames.mask((surnames + state + period).duplicated(keep=False), names)
+    # The end is kept, since that is where numbered names differ.
+    cut = names.str[: _LONGEST_NAME - 6] + "…" + names.str[-5:]
+    return (names.where(names.str.len() <= _LONGEST_NAME, cut) + state + period).map(plotly_text)
+
+
+def members_figure(
+    legislators: pd.DataFrame, column: str, title: str, placed: pd.DataFrame | None = None
+) -> go.Figure:
+    """Everyone's "rank", or an axis such as "dim1". `placed` is shaped like `Fit.placed`."""
+    people = legislators.assign(placed=False)
+    if placed is not None and placed["placed"].any():
+        people = pd.concat([people, placed[placed["placed"]]], ignore_index=True)
+    return interval_figure(people.sort_values([column, "dim1"]), column, title)
+
+
+def shifts_figure(fit: Fit) -> go.Figure:
+    title = f"Shift to the right{' (radians)' * fit.spec.space.is_round}, relative to those held still"
+    return _changes_figure(fit.shifts, "shift", title)
+
+
+def rank_changes_figure(changes: pd.DataFrame, most: int = 20) -> go.Figure:
+    """`changes` is a contrast's table of legislators."""
+    return _changes_figure(
+        surest_changes(changes).head(most), "rank_change", "Change of rank: places to the right"
+    )
+
+
+def _changes_figure(changes: pd.DataFrame, column: str, title: str) -> go.Figure:
+    """Changes against a line at zero. Intervals that take in zero are paler."""
+    clear = (changes[f"{column}_low"] > 0) | (changes[f"{column}_high"] < 0)
+    return interval_figure(changes.assign(pale=~clear).sort_values(column), column, title, from_zero=True)
+
+
+def interval_figure(people: pd.DataFrame, column: str, title: str, *, from_zero: bool = False) -> go.Figure:
+    """In the table's order, down each panel and then across. A point's `customdata` is the id."""
+    size = len(people)
+    panels = max(1, min(_MOST_COLUMNS, math.ceil(size / _ROWS_IN_A_COLUMN)))
+    rows = max(1, math.ceil(size / panels))
+    panel_of, row_of = np.divmod(np.arange(size), rows)
+    value, low, high = (people[column + end].to_numpy(float) for end in ("", "_low", "_high"))
+    placed, pale = (np.asarray(people.get(name, np.zeros(size)), bool) for name in ("placed", "pale"))
+    labels = np.where(placed, "○ ", "") + short_names(people).to_numpy(str)
+    style = ".0f" if column.startswith("rank") else ".2f"
+    hovers = np.array(
+        [
+            f"<b>{plotly_text(name)}</b>{' (placed)' * bool(late)}<br>{v:{style}} (95%: {a:{style}} to {b:{style}})"
+            for name, late, v, a, b in zip(people["name"], placed, value, low, high, strict=True)
+        ]
+    )
+    ids, parties = people["id"].to_numpy(), people["party"].to_numpy()
+    dense, styles = rows > 25, party_styles(parties)
+    layout: dict[str, Any] = {"shapes": []}
+    traces, named = [], set()
+    for panel in range(panels):
+        number, inside = str(panel + 1) if panel else "", panel_of == panel
+        # The names of later panels stand in the gap before them.
+        gap = 0.14 if panels < 4 else 0.125
+        width = (1 - gap * (panels - 1)) / panels
+        layout[f"xaxis{number}"] = {
+            "domain": [panel * (width + gap), min(1, panel * (width + gap) + width)],
+            "anchor": f"y{number}",
+            "side": "top" if dense else "bottom",
+            "title": title if panels == 1 else None,
+            "zeroline": False,
+            "tickfont": {"size": 12},
+            "tickangle": 0,
+            "matches": "x" if from_zero and panel else None,
+        }
+        layout[f"yaxis{number}"] = {
+            "anchor": f"x{number}",
+            "range": [rows - 0.3, -0.7],
+            "tickvals": row_of[inside],
+            "ticktext": labels[inside].tolist(),
+            "tickfont": {"size": 10 if panels > 2 else 11 if dense else 13},
+            "zeroline": False,
+            "gridcolor": translucent(NEUTRAL, 0.1),
+            "automargin": not panel,
+        }
+        if from_zero:
+            ends = {"xref": f"x{number}", "yref": "paper", "x0": 0, "x1": 0, "y0": 0, "y1": 1}
+            layout["shapes"].append({"type": "line", **ends, "line": {"color": NEUTRAL, "width": 1}})
+        for party, look in styles.items():
+            for faint in (False, True):
+                shown = inside & (parties == party) & (pale == faint)
+                if not shown.any():
+                    continue
+                hollow = look.symbol.removesuffix("-open") + "-open"
+                symbols = np.where(placed[shown], hollow, look.symbol) if placed[shown].any() else look.symbol
+                whiskers = {"array": (high - value)[shown], "arrayminus": (value - low)[shown], "width": 0}
+                traces.append(
+                    {
+                        "x": value[shown],
+                        "y": row_of[shown],
+                        "xaxis": f"x{number}",
+                        "yaxis": f"y{number}",
+                        "mode": "markers",
+                        "marker": {"color": look.colour, "symbol": symbols, "size": 6 if dense else 9},
+                        "error_x": whiskers | {"color": look.colour, "thickness": 1.3},
+                        "opacity": 0.45 if faint else 1,
+                        "name": look.label,
+                        "legendgroup": look.label,
+                        "showlegend": party not in named,
+                        "text": hovers[shown],
+                        "customdata": ids[shown],
+                        "hovertemplate": "%{text}<extra></extra>",
+                    }
+                )
+                named.add(party)
+    if panels > 1:
+        corner = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 1, "yanchor": "bottom", "yshift": 26}
+        scales = "" if from_zero else " (each panel has its own scale)"
+        layout["annotations"] = [{"text": title + scales, "showarrow": False, **corner}]
+    figure = new_figure(
+        height=130 + rows * (13 if dense else 26),
+        showlegend=True,
+        legend={"yref": "container", "y": 1, "yanchor": "top"},
+        margin={"t": 90 if dense else 40},
+        **layout,
+    )
+    return figure.add_traces(traces)

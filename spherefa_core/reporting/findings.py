@@ -1,0 +1,144 @@
+"""What a fit says of the chamber, in sentences. All plain text."""
+
+import pandas as pd
+
+from spherefa_core.analysis.criteria.predictive import COUNTS, Checks
+from spherefa_core.analysis.fit import Fit
+from spherefa_core.reporting.rounding import chance_words, with_interval
+from spherefa_core.text import counted, listed
+
+HELD_STILL = (
+    "A shift is relative to the legislators who were not split, who hold the scale still. If they moved "
+    "too, or the agenda changed, the votes cannot tell that from a move the other way."
+)
+PLACING = (
+    "These legislators missed too many votes to be in the fit. They were placed afterwards, from their own "
+    "votes and the roll calls' draws, which changes nobody else. A rank is the one that they would take "
+    "among those who were fitted."
+)
+_NOTABLE_DIFFERENCE = 0.1  # in someone's chance of being the pivot
+_CHECKS = {
+    "majority": ("The winning side averages {} of the vote", "Majorities are", "larger", "smaller"),
+    "lopsided": ("Roll calls won by 90% or more number {}", "They are", "commoner", "rarer"),
+    "party_unity": (
+        "Members cast {} of their votes with most of their party",
+        "Parties are",
+        "more united",
+        "less united",
+    ),
+    "agreement": (
+        "The share of votes on which two legislators agree is typically {} off what the fit expects",
+        "Pairs are",
+        "further from the fit",
+        "closer to the fit",
+    ),
+    "ends_against_middle": (
+        "Votes of both ends against the middle number {}",
+        "They are",
+        "commoner",
+        "rarer",
+    ),
+}
+
+
+def model_name(fit: Fit) -> str:
+    return f"the {fit.spec.space.shape_names[fit.spec.dim > 1]}".replace("the flat", "flat")
+
+
+def describe_pivot(table: pd.DataFrame, fit: Fit, other: Fit | None = None) -> list[str]:
+    """`table` is from `pivot_table`."""
+    first = table.iloc[0]
+    needed = int((table["chance"].cumsum() < 0.95).sum()) + 1
+    sentences = [f"{first['name']} is the likeliest, with a chance of {chance_words(first['chance'])}."]
+    if needed > 1:
+        sentences.append(f"It takes {needed} legislators to be 95% sure of having named the pivot.")
+    if other is None:
+        return sentences
+    there, rival = model_name(other), table.loc[table["other_chance"].idxmax()]
+    same = rival["id"] == first["id"]
+    sentences.append(
+        f"By {there} it is {'also ' * same}{rival['name']}, with {chance_words(rival['other_chance'])}."
+    )
+    most = table.loc[(table["chance"] - table["other_chance"]).abs().idxmax()]
+    if abs(most["chance"] - most["other_chance"]) < _NOTABLE_DIFFERENCE:
+        return [*sentences, "Nobody's chance differs by 10 points between the two."]
+    return [
+        *sentences,
+        f"The two differ most on {most['name']}: {chance_words(most['chance'])} by {model_name(fit)} and "
+        f"{chance_words(most['other_chance'])} by {there}.",
+    ]
+
+
+def describe_parties(fit: Fit) -> list[str]:
+    """Of the two largest parties."""
+    parties = fit.data.legislators["party"]
+    largest = parties[parties != ""].value_counts().index[:2]
+    pair = fit.chamber[fit.chamber["party"].isin(largest) & fit.chamber["other_party"].isin(largest)]
+    if pair.empty:
+        return []
+    gap, overlap = (row for _, row in pair.iterrows())
+    return [
+        f"The medians of {gap['party']} and {gap['other_party']} are {with_interval(*gap[['mean', 'low', 'high']])} "
+        f"{'radians ' * fit.spec.space.is_round}apart.",
+        f"{with_interval(*overlap[['mean', 'low', 'high']], percent=True)} of their members lie where the two overlap."
+        if overlap["high"]
+        else "The two do not overlap.",
+    ]
+
+
+def describe_shifts(shifts: pd.DataFrame) -> list[str]:
+    if len(shifts) == 1:
+        row = shifts.iloc[0]
+        way = (
+            "moved right"
+            if row["shift_low"] > 0
+            else "moved left"
+            if row["shift_high"] < 0
+            else "did not clearly move"
+        )
+        return [
+            f"{row['name']} {way}: the shift is {with_interval(*row[['shift', 'shift_low', 'shift_high']])}.",
+            f"The chance that it is to the right is {chance_words(row['chance_right'])}.",
+        ]
+    return _describe_movers(shifts, "shift", "moved")
+
+
+def describe_rank_changes(changes: pd.DataFrame) -> list[str]:
+    return _describe_movers(changes, "rank_change", "stand further")
+
+
+def _describe_movers(table: pd.DataFrame, column: str, verb: str) -> list[str]:
+    table = table.sort_values(column, key=abs, ascending=False)
+    sides = {"left": table[table[f"{column}_high"] < 0], "right": table[table[f"{column}_low"] > 0]}
+    clear = sum(map(len, sides.values()))
+    sentences = [f"For {clear} of {counted(len(table), 'legislator')} the 95% interval leaves out zero."]
+    for side, rows in sides.items():
+        if len(rows):
+            sentences.append(
+                f"Those who {verb} {side}: {listed([n.partition(',')[0] for n in rows['name']])}."
+            )
+    return [*sentences, "By chance alone it would for up to one in twenty."] if clear else sentences
+
+
+def describe_checks(checks: Checks) -> dict[str, str]:
+    """A sentence or two for each check."""
+    sentences = {}
+    for name, check in checks.table.iterrows():
+        finding, subject, above, below = _CHECKS[str(name)]
+        digits = 2 if check["high"] - check["low"] < 0.005 else 1
+        style = ",.0f" if name in COUNTS else f".{digits}%"
+        observed, low, high = (format(check[column], style) for column in ("observed", "low", "high"))
+        way = above if check["chance_higher"] < 0.5 else below
+        reading = f"{subject} {way} than the model allows." if check["flagged"] else "That fits."
+        sentences[str(name)] = f"{finding.format(observed)}, where the model gives {low} to {high}. {reading}"
+    return sentences
+
+
+def summarise_checks(checks: Checks) -> str:
+    flagged, count = int(checks.table["flagged"].sum()), len(checks.table)
+    if not flagged:
+        return f"The model passes all {count} checks."
+    return (
+        f"The model is flagged on {flagged} of {count} checks. With many votes even a slight misfit is "
+        "flagged, so judge its size, and see whether another geometry or K does better."
+    )

@@ -1,0 +1,127 @@
+"""A fit as HTML: one file that holds everything and opens offline, or a short view for a notebook."""
+
+import json
+import os
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import pandas as pd
+
+from spherefa_core.analysis.chamber.quantities import SHARES, pivot_table
+from spherefa_core.analysis.fit import Fit
+from spherefa_core.atomic import write_atomically
+from spherefa_core.errors import InputError
+from spherefa_core.reporting import findings, tables
+from spherefa_core.reporting.methods import about_data, citations, methods_paragraph, python_code
+
+_NOTEBOOK_ENDS = 5
+
+
+@dataclass(frozen=True)
+class _Section:
+    """`parts` are sentences, tables and Plotly figures."""
+
+    title: str
+    parts: list[Any] = field(default_factory=list)
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    loader = jinja2.FileSystemLoader(Path(__file__).with_name("templates"))
+    templates = jinja2.Environment(
+        loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
+    )
+    templates.tests["table"] = lambda part: isinstance(part, pd.DataFrame)
+    templates.filters["figure_data"] = lambda figure: json.loads(figure.to_json())
+    return templates
+
+
+def notebook_html(fit: Fit) -> str:
+    table = tables.legislator_rows(fit.legislators)
+    if len(table) > 4 * _NOTEBOOK_ENDS:
+        gap = pd.DataFrame("…", index=[0], columns=table.columns)
+        table = pd.concat([table.head(_NOTEBOOK_ENDS), gap, table.tail(_NOTEBOOK_ENDS)])
+    return _templates().get_template("notebook.html").render(fit=fit, legislators=table)
+
+
+def report_html(fit: Fit) -> str:
+    from plotly.offline import get_plotlyjs  # slow to import
+
+    data = fit.data
+    removed = pd.DataFrame(
+        [(each.kind.capitalize(), each.label, each.reason) for each in data.removed],
+        columns=["Kind", "Left out", "Why"],
+    )
+    account = _Section("The votes", [about_data(data), *data.warnings, removed])
+    return (
+        _templates()
+        .get_template("report.html")
+        .render(
+            fit=fit,
+            sections=[account, *_findings(fit), *_checks(fit)],
+            methods=methods_paragraph(fit),
+            citations=citations(data),
+            code=python_code(data, fit.spec),
+            plotly=get_plotlyjs(),
+        )
+    )
+
+
+def write_report(fit: Fit, path: str | os.PathLike[str]) -> None:
+    target = Path(path).expanduser()
+    if target.suffix.lower() not in (".html", ".htm") or target.is_dir():
+        raise InputError(
+            f"The report is one HTML file, and {target} is none. Give a name such as report.html."
+        )
+    content = report_html(fit).encode()
+    try:
+        write_atomically(target, content)
+    except OSError as error:
+        raise InputError(
+            f"The report cannot be written to {target}: {error.strerror}. Choose another place."
+        ) from error
+
+
+def _findings(fit: Fit) -> list[_Section]:
+    plot = fit.plot
+    pivots = [
+        f"{title}: {' '.join(findings.describe_pivot(pivot_table(fit, SHARES[name], side), fit))}"
+        for title, name, side in (
+            ("The median", "median", "left"),
+            ("The filibuster pivot, three fifths from the left", "filibuster", "left"),
+            ("The filibuster pivot from the right", "filibuster", "right"),
+            ("The veto pivot, two thirds from the left", "veto", "left"),
+            ("The veto pivot from the right", "veto", "right"),
+        )
+    ]
+    sections = [
+        _Section(
+            "Ideal points", [plot.map(), plot.ranks(placed=True), tables.legislator_rows(fit.legislators)]
+        ),
+        _Section("Pivots", [*pivots, "The chances of being the median:", plot.pivot()]),
+        _Section(
+            "Parties", [" ".join(findings.describe_parties(fit)), plot.parties(), tables.chamber_rows(fit)]
+        ),
+        _Section("Cutting lines", [plot.cuts()]),
+    ]
+    if len(fit.placed):
+        sections.append(
+            _Section(
+                "Left out, and placed afterwards", [findings.PLACING, tables.legislator_rows(fit.placed)]
+            )
+        )
+    if len(fit.shifts):
+        words = " ".join([*findings.describe_shifts(fit.shifts), findings.HELD_STILL])
+        sections.append(_Section("Did they move?", [words, plot.shifts(), tables.shift_rows(fit.shifts)]))
+    return sections
+
+
+def _checks(fit: Fit) -> list[_Section]:
+    sentences = [findings.summarise_checks(fit.checks), *findings.describe_checks(fit.checks).values()]
+    return [
+        _Section("Does the model fit?", [*sentences, fit.plot.checks(), tables.score_rows(fit)]),
+        _Section("The chains", [fit.diagnostics.message, fit.plot.traces(), tables.hyperparameter_rows(fit)]),
+    ]

@@ -1,0 +1,133 @@
+"""Tables for reading: plain headings, and each estimate beside its interval, rounded to what that supports."""
+
+import pandas as pd
+
+from spherefa_core.analysis.criteria.differences import TITLES as CRITERION_TITLES
+from spherefa_core.analysis.fit import Fit
+from spherefa_core.reporting.rounding import chance_words, to_error, with_interval
+
+_QUANTITIES = {
+    "median": "Median",
+    "filibuster_pivot_from_left": "Filibuster pivot (3/5), from the left",
+    "filibuster_pivot_from_right": "Filibuster pivot (3/5), from the right",
+    "veto_pivot_from_left": "Veto pivot (2/3), from the left",
+    "veto_pivot_from_right": "Veto pivot (2/3), from the right",
+    "circular_variance": "Circular variance",
+    "variance": "Variance",
+    "gap": "Gap between medians",
+    "overlap": "Overlap",
+}
+_HYPERPARAMETERS = {
+    "loglik": "Log-likelihood",
+    "omega": "Legislators' bunching ω",
+    "tau": "Roll calls' bunching τ",
+    "inverse_lambda": "Link precision 1/λ",
+    "sphericity": "Sphericity 1/ω",
+}
+ESTIMATE = "Estimate (95% interval)"
+
+
+def _estimates(table: pd.DataFrame, column: str) -> list[str]:
+    rows = table[[column, f"{column}_low", f"{column}_high"]].to_numpy(float, na_value=float("nan"))
+    words = "{:.0f} ({:.0f} to {:.0f})".format if column.startswith("rank") else with_interval
+    return ["" if pd.isna(row[0]) else words(*row).replace("-", "−") for row in rows]
+
+
+def _people(table: pd.DataFrame) -> pd.DataFrame:
+    filled = [name for name in ("name", "party", "state") if (table[name] != "").any()]
+    return table[filled].rename(columns=str.capitalize)
+
+
+def legislator_rows(table: pd.DataFrame) -> pd.DataFrame:
+    """Of `Fit.legislators` or `Fit.placed`, from left to right."""
+    table = table.sort_values(["rank", "dim1"])
+    shown = _people(table).assign(Rank=_estimates(table, "rank"))
+    for axis in table.filter(regex=r"^dim\d+$"):
+        shown[f"Axis {axis.removeprefix('dim')}"] = _estimates(table, axis)
+    return shown.assign(Votes=table["votes"], Note=table["note"]) if "placed" in table else shown
+
+
+def chamber_rows(fit: Fit, other: Fit | None = None) -> pd.DataFrame:
+    """`other` adds its column. The two have different units, so only overlaps can be set against each other."""
+    columns = {}
+    for source in filter(None, (fit, other)):
+        cells = {}
+        for row in source.chamber.itertuples():
+            whose = " and ".join(sorted(filter(None, (row.party, row.other_party)))) or "The chamber"
+            percent = row.quantity == "overlap"
+            cells[whose, _QUANTITIES[row.quantity]] = with_interval(
+                row.mean, row.low, row.high, percent=percent
+            )
+        columns[source.spec.label[0].upper() + source.spec.label[1:] if other else ESTIMATE] = cells
+    keys = dict.fromkeys(key for cells in columns.values() for key in cells)
+    groups = list(dict.fromkeys(whose for whose, _ in keys))
+    rows = [
+        (*key, *(cells.get(key, "") for cells in columns.values()))
+        for key in sorted(keys, key=lambda key: groups.index(key[0]))
+    ]
+    return pd.DataFrame(rows, columns=["Of", "Quantity", *columns])
+
+
+def shift_rows(shifts: pd.DataFrame) -> pd.DataFrame:
+    columns = {
+        "Shift": _estimates(shifts, "shift"),
+        "Chance that it is to the right": shifts["chance_right"].map(chance_words),
+        "Rank before": shifts["rank_before"],
+        "Rank after": shifts["rank_after"],
+        "Votes before": shifts["votes_before"],
+        "Votes after": shifts["votes_after"],
+    }
+    return _people(shifts).assign(**columns)
+
+
+def topic_rows(changes: pd.DataFrame) -> pd.DataFrame:
+    columns = {
+        "All votes": changes["rank_a"],
+        "The topic": changes["rank_b"],
+        "Change": _estimates(changes, "rank_change"),
+        "Chance right": changes["chance_right"].map(chance_words),
+    }
+    return _people(changes).assign(**columns)
+
+
+def score_rows(fit: Fit) -> pd.DataFrame:
+    criteria = fit.criteria
+    scores = {
+        "DIC": (criteria.dic, criteria.dic_se),
+        "WAIC": (criteria.waic, criteria.waic_se),
+        "WAIC by legislator": (criteria.grouped_waic, criteria.grouped_waic_se),
+        "Accuracy (%)": (100 * criteria.accuracy, 100 * criteria.accuracy_se),
+    }
+    if criteria.heldout_log_score is not None and criteria.heldout_log_score_se is not None:
+        scores["Held-out log score"] = (criteria.heldout_log_score, criteria.heldout_log_score_se)
+    rows = [(name, to_error(value, error), to_error(error, error)) for name, (value, error) in scores.items()]
+    return pd.DataFrame(rows, columns=["Criterion (higher is better)", "Value", "Monte Carlo error"])
+
+
+def hyperparameter_rows(fit: Fit) -> pd.DataFrame:
+    table = fit.hyperparameters
+    rows = [
+        (title, with_interval(*table.loc[name, ["mean", "low", "high"]]))
+        for name, title in _HYPERPARAMETERS.items()
+        if name in table.index
+    ]
+    return pd.DataFrame(rows, columns=["Quantity", ESTIMATE])
+
+
+def difference_rows(differences: pd.DataFrame) -> pd.DataFrame:
+    """Of `Comparison.differences`."""
+    errors = {"se": "Standard error", "clustered_se": "By roll call", "mc_error": "Monte Carlo error"}
+    largest = differences[list(errors)].max(axis=1)
+    return pd.DataFrame(
+        {
+            "Criterion": differences["criterion"].map(CRITERION_TITLES),
+            "Best": differences["best"],
+            "Leads": differences["rival"],
+            "By": list(map(to_error, differences["difference"], largest)),
+            **{
+                title: [to_error(error, error) for error in differences[name]]
+                for name, title in errors.items()
+            },
+            "Reading": differences["clear"].map({True: "Clear", False: "Too close to call"}),
+        }
+    )
