@@ -26,7 +26,10 @@ LAYERS = (
 
 def imported(folder):
     for path in folder.rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        module = ast.parse(path.read_text("utf-8"))
+        # An import for type checkers alone never runs: it names the result of a `plot`, say.
+        module.body = [n for n in module.body if not ast.unparse(n).startswith("if TYPE_CHECKING:")]
+        for node in ast.walk(module):
             if isinstance(node, ast.Import):
                 yield from (alias.name for alias in node.names)
             elif isinstance(node, ast.ImportFrom):

@@ -79,7 +79,7 @@ class FitPlots:
     ) -> go.Figure:
         """The chamber on the sphere, or on the ring for K = 1. A flat fit has no globe, and gives its map.
 
-        `uncertainty` is "none", "regions" or "draws". `axes` may be "nested", for the closest great sphere.
+        `uncertainty` is "none", "regions" or "cloud". `axes` may be "nested", for the closest great sphere.
         """
         draw = globe_figure if self._fit.spec.space.is_round else map_figure
         return self._chamber(draw, highlight, roll_call, uncertainty, axes)
@@ -119,7 +119,7 @@ class FitPlots:
         )
 
     def ranks(self, *, placed: bool = False) -> go.Figure:
-        """Everyone's rank with its 95% interval. `placed` adds those placed after the fit, as hollow marks."""
+        """Everyone's rank with its 95% interval. `placed` adds those placed after the fit, hollow."""
         return self._members("rank", "Rank from the left", placed)
 
     def positions(self, axis: int = 1, *, placed: bool = False) -> go.Figure:

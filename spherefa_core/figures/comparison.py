@@ -57,7 +57,7 @@ def criterion_figure(table: pd.DataFrame, criterion: str, other: pd.DataFrame | 
                 opacity=0.6 if overlaid else 1,
                 name=space.title + priors,
                 text=["" if done else "<br>not converged" for done in fits["converged"]],
-                hovertemplate=f"{space.title}{priors}, K = %{{x:.0f}}: %{{y:{number}}}%{{text}}<extra></extra>",
+                hovertemplate=f"K = %{{x:.0f}}: %{{y:{number}}}%{{text}}",
             )
     return figure
 

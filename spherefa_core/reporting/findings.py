@@ -2,9 +2,11 @@
 
 import pandas as pd
 
+from spherefa_core.analysis.chamber.placement import FEWEST_VOTES
 from spherefa_core.analysis.criteria.predictive import COUNTS, Checks
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.reporting.rounding import chance_words, with_interval
+from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.text import counted, listed
 
 HELD_STILL = (
@@ -12,7 +14,7 @@ HELD_STILL = (
     "too, or the agenda changed, the votes cannot tell that from a move the other way."
 )
 PLACING = (
-    "These legislators missed too many votes to be in the fit. They were placed afterwards, from their own "
+    "These legislators missed too many votes to be in the fit. They are placed afterwards, from their own "
     "votes and the roll calls' draws, which changes nobody else. A rank is the one that they would take "
     "among those who were fitted."
 )
@@ -41,8 +43,14 @@ _CHECKS = {
 }
 
 
-def model_name(fit: Fit) -> str:
-    return f"the {fit.spec.space.shape_names[fit.spec.dim > 1]}".replace("the flat", "flat")
+def model_name(spec: FitSpec) -> str:
+    """Such as "the circle" or "flat space"."""
+    shape = spec.space.shape_names[spec.dim > 1]
+    return shape if shape == spec.space.phrase else f"the {shape}"
+
+
+def model_title(spec: FitSpec) -> str:
+    return spec.label[0].upper() + spec.label[1:]
 
 
 def describe_pivot(table: pd.DataFrame, fit: Fit, other: Fit | None = None) -> list[str]:
@@ -54,7 +62,7 @@ def describe_pivot(table: pd.DataFrame, fit: Fit, other: Fit | None = None) -> l
         sentences.append(f"It takes {needed} legislators to be 95% sure of having named the pivot.")
     if other is None:
         return sentences
-    there, rival = model_name(other), table.loc[table["other_chance"].idxmax()]
+    there, rival = model_name(other.spec), table.loc[table["other_chance"].idxmax()]
     same = rival["id"] == first["id"]
     sentences.append(
         f"By {there} it is {'also ' * same}{rival['name']}, with {chance_words(rival['other_chance'])}."
@@ -64,7 +72,7 @@ def describe_pivot(table: pd.DataFrame, fit: Fit, other: Fit | None = None) -> l
         return [*sentences, "Nobody's chance differs by 10 points between the two."]
     return [
         *sentences,
-        f"The two differ most on {most['name']}: {chance_words(most['chance'])} by {model_name(fit)} and "
+        f"The two differ most on {most['name']}: {chance_words(most['chance'])} by {model_name(fit.spec)} and "
         f"{chance_words(most['other_chance'])} by {there}.",
     ]
 
@@ -77,13 +85,22 @@ def describe_parties(fit: Fit) -> list[str]:
     if pair.empty:
         return []
     gap, overlap = (row for _, row in pair.iterrows())
+    distance = with_interval(gap["mean"], gap["low"], gap["high"]) + " radians" * fit.spec.space.is_round
+    share = with_interval(overlap["mean"], overlap["low"], overlap["high"], percent=True)
     return [
-        f"The medians of {gap['party']} and {gap['other_party']} are {with_interval(*gap[['mean', 'low', 'high']])} "
-        f"{'radians ' * fit.spec.space.is_round}apart.",
-        f"{with_interval(*overlap[['mean', 'low', 'high']], percent=True)} of their members lie where the two overlap."
+        f"The medians of {gap['party']} and {gap['other_party']} are {distance} apart.",
+        f"{share} of their members lie where the two overlap."
         if overlap["high"]
         else "The two do not overlap.",
     ]
+
+
+def describe_placed(table: pd.DataFrame) -> list[str]:
+    """`table` is `Fit.placed`."""
+    sentences = [f"{table['placed'].sum()} of the {len(table)} left out could be placed."]
+    if unplaced := [name.partition(",")[0] for name in table["name"][~table["placed"]]]:
+        sentences.append(f"{listed(unplaced)} cast fewer than the {FEWEST_VOTES} votes needed.")
+    return sentences
 
 
 def describe_shifts(shifts: pd.DataFrame) -> list[str]:
@@ -134,11 +151,12 @@ def describe_checks(checks: Checks) -> dict[str, str]:
     return sentences
 
 
-def summarise_checks(checks: Checks) -> str:
+def summarise_checks(checks: Checks) -> list[str]:
     flagged, count = int(checks.table["flagged"].sum()), len(checks.table)
     if not flagged:
-        return f"The model passes all {count} checks."
-    return (
-        f"The model is flagged on {flagged} of {count} checks. With many votes even a slight misfit is "
-        "flagged, so judge its size, and see whether another geometry or K does better."
-    )
+        return [f"The model passes all {count} checks."]
+    return [
+        f"The model is flagged on {flagged} of {count} checks.",
+        "With many votes even a slight misfit is flagged, so judge its size, and see whether another "
+        "geometry or K does better.",
+    ]

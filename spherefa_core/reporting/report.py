@@ -120,7 +120,10 @@ def _findings(fit: Fit) -> list[_Section]:
 
 
 def _checks(fit: Fit) -> list[_Section]:
-    sentences = [findings.summarise_checks(fit.checks), *findings.describe_checks(fit.checks).values()]
+    sentences = [
+        " ".join(findings.summarise_checks(fit.checks)),
+        *findings.describe_checks(fit.checks).values(),
+    ]
     return [
         _Section("Does the model fit?", [*sentences, fit.plot.checks(), tables.score_rows(fit)]),
         _Section("The chains", [fit.diagnostics.message, fit.plot.traces(), tables.hyperparameter_rows(fit)]),

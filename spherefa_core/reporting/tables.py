@@ -1,9 +1,10 @@
-"""Tables for reading: plain headings, and each estimate beside its interval, rounded to what that supports."""
+"""Tables for reading: plain headings, and estimates with intervals, rounded to what those support."""
 
 import pandas as pd
 
 from spherefa_core.analysis.criteria.differences import TITLES as CRITERION_TITLES
 from spherefa_core.analysis.fit import Fit
+from spherefa_core.reporting.findings import model_title
 from spherefa_core.reporting.rounding import chance_words, to_error, with_interval
 
 _QUANTITIES = {
@@ -48,7 +49,7 @@ def legislator_rows(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def chamber_rows(fit: Fit, other: Fit | None = None) -> pd.DataFrame:
-    """`other` adds its column. The two have different units, so only overlaps can be set against each other."""
+    """`other` adds its column. The two have different units, so only overlaps compare directly."""
     columns = {}
     for source in filter(None, (fit, other)):
         cells = {}
@@ -58,7 +59,7 @@ def chamber_rows(fit: Fit, other: Fit | None = None) -> pd.DataFrame:
             cells[whose, _QUANTITIES[row.quantity]] = with_interval(
                 row.mean, row.low, row.high, percent=percent
             )
-        columns[source.spec.label[0].upper() + source.spec.label[1:] if other else ESTIMATE] = cells
+        columns[model_title(source.spec) if other else ESTIMATE] = cells
     keys = dict.fromkeys(key for cells in columns.values() for key in cells)
     groups = list(dict.fromkeys(whose for whose, _ in keys))
     rows = [
@@ -66,6 +67,16 @@ def chamber_rows(fit: Fit, other: Fit | None = None) -> pd.DataFrame:
         for key in sorted(keys, key=lambda key: groups.index(key[0]))
     ]
     return pd.DataFrame(rows, columns=["Of", "Quantity", *columns])
+
+
+def pivot_rows(table: pd.DataFrame, fit: Fit, other: Fit | None = None) -> pd.DataFrame:
+    """Of a `pivot_table`."""
+    shown = _people(table).drop(columns="State", errors="ignore")
+    if other is None:
+        return shown.assign(Chance=table["chance"].map(chance_words))
+    for source, column in ((fit, "chance"), (other, "other_chance")):
+        shown[model_title(source.spec).partition(",")[0]] = table[column].map(chance_words)
+    return shown
 
 
 def shift_rows(shifts: pd.DataFrame) -> pd.DataFrame:

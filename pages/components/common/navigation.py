@@ -9,15 +9,17 @@ from streamlit.navigation.page import Page
 from spherefa_core.paths import app_folder
 
 _SECTIONS = {
-    "": {"home": ("Home", "home")},
-    "Explore a chamber": {
-        "data": ("Data", "how_to_vote"),
-        "fit": ("Fit", "play_circle"),
+    "": {"home": ("Home", "home"), "data": ("Data", "how_to_vote"), "fit": ("Fit", "play_circle")},
+    "Results": {
         "sphere": ("Sphere", "public"),
-        "compare": ("Compare", "balance"),
+        "chamber": ("Chamber", "groups"),
         "ranks": ("Ranks", "swap_vert"),
     },
-    "Question the priors": {"prior_lab": ("Prior lab", "science"), "sensitivity": ("Sensitivity", "tune")},
+    "Models and priors": {
+        "compare": ("Compare", "balance"),
+        "sensitivity": ("Sensitivity", "tune"),
+        "prior_lab": ("Prior lab", "science"),
+    },
     "Look back": {"atlas": ("Atlas", "history_edu"), "runs": ("Runs", "inventory_2")},
 }
 PAGES = {name: entry for section in _SECTIONS.values() for name, entry in section.items()}

@@ -1,18 +1,27 @@
 """The parts of the Compare page."""
 
+from dataclasses import replace
+
+import pandas as pd
 import streamlit as st
 
-from pages.components.common.controls import choose
-from pages.components.common.current import fit_of, set_current_run
+from pages.components.common.controls import KEEP, choose
+from pages.components.common.current import current_data, find_run, fit_of, set_current_run
+from pages.components.common.fitting import show_progress
 from pages.components.common.output import set_caveats, show_figure, show_table
 from pages.components.common.page import go_to, input_errors
+from pages.components.common.visitor import visitor_runs
 from pages.components.panels.criteria import HELP, score_columns
+from pages.components.panels.findings import remembered, show_rows
+from spherefa_core.analysis.criteria.differences import leads
 from spherefa_core.analysis.posterior.nested_spheres import KINDS, fit_nested_spheres
 from spherefa_core.api.comparison import Comparison
+from spherefa_core.batch.sweep_table import Outcome
 from spherefa_core.figures.comparison import criterion_figure, nested_spheres_figure
 from spherefa_core.geometries import GEOMETRIES
+from spherefa_core.reporting.tables import difference_rows
 from spherefa_core.storage.run import Run
-from spherefa_core.text import markdown_text
+from spherefa_core.text import counted, markdown_text
 from spherefa_core.votes.rollcalls import RollCalls
 
 
@@ -28,14 +37,48 @@ def show_verdict(comparison: Comparison, data: RollCalls) -> None:
         st.error(markdown_text(f"The {fit.geometry} fit with K = {fit.dim} failed: {fit.message}"))
 
 
+def _under_other_priors(comparison: Comparison) -> pd.DataFrame | None:
+    """The table of the same fits under the other preset, if the visitor asks for the overlay."""
+    data, runs = current_data(), [run for run in map(find_run, comparison.table["run"]) if run]
+    if data is None or not runs:
+        return None
+    preset = "default" if runs[0].spec.preset == "alternative" else "alternative"
+    specs = [replace(run.spec, priors=preset) for run in runs]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        meaning = "As in the paper: does the winner depend on the priors?"
+        if not st.toggle(f"Overlay the {preset} priors", key="cmp_overlay", help=meaning, **KEEP):
+            return None
+        found = {spec: run for spec in specs if (run := visitor_runs().find(data, spec))}
+        lacking = [
+            s for s in specs if s not in found or not (found[s].active or found[s].state == "finished")
+        ]
+        if lacking and st.button(
+            f"Run {counted(len(lacking), 'more fit')}", help="They run in the background"
+        ):
+            with input_errors():
+                visitor_runs().submit_all(data, lacking)
+                st.rerun()
+    going = sorted((run for run in found.values() if run.active), key=lambda run: run.place or 0)
+    show_progress(*(run.id for run in going[:2]))
+    ended = [Outcome(data.name, spec, run.id, run.summary) for spec, run in found.items() if run.summary]
+    if not ended:
+        return None
+    other = Comparison.of(
+        [*ended, *(Outcome(data.name, s) for s in specs if s not in {e.spec for e in ended})]
+    )
+    st.caption(f"Under the {preset} priors: {other.verdict.headline}")
+    return other.table
+
+
 def show_curves(comparison: Comparison) -> None:
     table = comparison.table
     criteria = ["dic", "waic", "accuracy"] + ["heldout_log_score"] * bool(table["heldout_log_score"].count())
+    other = _under_other_priors(comparison)
     per_row = 2 if len(criteria) == 4 else 3
     for start in range(0, len(criteria), per_row):
         for column, criterion in zip(st.columns(per_row), criteria[start:], strict=False):
             with column:
-                show_figure(criterion_figure(table, criterion), criterion.replace("_", "-"))
+                show_figure(criterion_figure(table, criterion, other), criterion.replace("_", "-"))
     st.caption(
         "Bars are ± 2 Monte Carlo errors. DIC, which the paper uses, charges heavily for each dimension and "
         "so tends to peak. WAIC asks how well further votes would be predicted, and often keeps rising. "
@@ -66,6 +109,26 @@ def show_results(comparison: Comparison) -> None:
         if st.button(label, icon=":material/public:", help="Make it the current fit, and open it"):
             set_current_run(best["run"])
             go_to("sphere" if GEOMETRIES[best["geometry"]].is_round else "fit")
+    if len(scored) > 1:
+        _show_differences(scored["run"].to_list())
+
+
+def _show_differences(run_ids: list[str]) -> None:
+    st.subheader("Would other votes give the same winner?", anchor=False)
+    meaning = "This goes through every fit's votes one by one, which takes some seconds"
+    if not st.toggle("Show the leads with their standard errors", key="cmp_errors", help=meaning, **KEEP):
+        return
+    with input_errors(), st.spinner("Scoring every vote…"):
+        fits = [fit for fit in map(fit_of, run_ids) if fit]
+        differences = remembered(
+            fits[0], tuple(run_ids), lambda: leads({f.spec.label: f.criteria for f in fits})
+        )
+        show_rows(difference_rows(differences), differences, "differences")
+        st.caption(
+            "The Monte Carlo error says how much another run would differ, and the standard error how much "
+            "other votes would. *By roll call* takes whole roll calls as the units. A lead is clear if it is "
+            "over twice the larger standard error and the Monte Carlo error together."
+        )
 
 
 def show_nested_spheres(runs: list[Run]) -> None:

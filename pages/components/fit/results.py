@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from pages.components.common.columns import show_plain_table
 from pages.components.common.controls import choose
 from pages.components.common.current import set_current_run
 from pages.components.common.output import show_figure
@@ -12,9 +11,11 @@ from pages.components.fit.hyperparameters import show_hyperparameters
 from pages.components.fit.recovery import show_recovery
 from pages.components.panels.criteria import show_criteria
 from pages.components.panels.diagnostics import show_diagnostics, show_verdict
+from pages.components.panels.findings import offer_report, show_rows
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.figures.traces import trace_figure
 from spherefa_core.reporting.methods import citations, methods_paragraph, python_code
+from spherefa_core.reporting.tables import legislator_rows
 from spherefa_core.storage.run import Run
 from spherefa_core.text import markdown_text
 
@@ -85,11 +86,13 @@ def _show_convergence(fit: Fit) -> None:
 
 def _show_estimates(fit: Fit) -> None:
     st.caption("Posterior means and median ranks, each with its 95% interval. Angles are in radians.")
-    lead = ("name", "party", "state", "rank", "rank_low", "rank_high")
-    show_plain_table(fit.legislators.sort_values(["rank", "dim1"]), "legislators", lead=lead)
+    show_rows(legislator_rows(fit.legislators), fit.legislators, "legislators")
 
 
 def _show_report(fit: Fit) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        offer_report(fit)
+        st.caption("One file to hand on, with all that is below and the fit's figures and tables.")
     st.markdown("**The Python that reproduces this fit**")
     st.code(python_code(fit.data, fit.spec), language="python")
     st.markdown("**A methods paragraph**")

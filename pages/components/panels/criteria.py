@@ -8,11 +8,14 @@ import streamlit as st
 from pages.components.common.columns import filled_columns
 from pages.components.common.output import show_table
 from spherefa_core.analysis.fit import Fit
+from spherefa_core.reporting.rounding import to_error
 
 HELP = {
     "dic": "The paper's deviance information criterion: fit less a penalty for complexity. Higher is better.",
     "waic": "The widely applicable information criterion: an estimate of how well new votes would be "
     "predicted. Higher is better.",
+    "grouped_waic": "WAIC with all of a legislator's votes as one observation, as in the authors' study of "
+    "the House. Higher is better.",
     "accuracy": "The share of the votes cast that the model gives a chance above one half.",
     "apre": "Aggregate proportional reduction in error: the share of minority votes that the model "
     "gets right, net of its mistakes. 0 is no better than always guessing the majority, and 1 is perfect.",
@@ -30,11 +33,16 @@ def score_columns() -> dict[str, Any]:
     }
 
 
+def _with_error(value: float, error: float, note: str = "") -> tuple[str, str]:
+    return to_error(value, error), f"± {to_error(error, error)}{note}"
+
+
 def show_criteria(fit: Fit) -> None:
     criteria = fit.criteria
     metrics = {
-        "dic": ("DIC", f"{criteria.dic:,.0f}", f"± {criteria.dic_se:,.0f} Monte Carlo error"),
-        "waic": ("WAIC", f"{criteria.waic:,.0f}", f"± {criteria.waic_se:,.1f}"),
+        "dic": ("DIC", *_with_error(criteria.dic, criteria.dic_se, " Monte Carlo error")),
+        "waic": ("WAIC", *_with_error(criteria.waic, criteria.waic_se)),
+        "grouped_waic": ("WAIC by legislator", *_with_error(criteria.grouped_waic, criteria.grouped_waic_se)),
         "accuracy": ("Accuracy", f"{criteria.accuracy:.1%}", f"± {criteria.accuracy_se:.2%}"),
         "apre": ("APRE", f"{criteria.apre:.3f}" if np.isfinite(criteria.apre) else "–", "of errors removed"),
         "gmp": ("GMP", f"{criteria.gmp:.3f}", "typical chance of a vote"),

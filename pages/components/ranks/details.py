@@ -16,6 +16,7 @@ from spherefa_core.analysis.chamber.ranks import (
     telling_votes,
 )
 from spherefa_core.analysis.fit import Fit
+from spherefa_core.reporting.rounding import chance_words
 from spherefa_core.text import markdown_text
 from spherefa_core.votes.rollcalls import RollCalls
 
@@ -125,5 +126,4 @@ def show_order(circle: Fit, line: Fit, moves: pd.DataFrame) -> None:
             "On the circle": chance_left_of(circle, *rows),
         }
         for column, (label, chance) in zip(st.columns(2), chances.items(), strict=True):
-            words = "under 1%" if chance < 0.01 else "over 99%" if chance > 0.99 else f"{chance:.0%}"
-            column.metric(label, words, help="The share of posterior draws with that order")
+            column.metric(label, chance_words(chance), help="The share of posterior draws with that order")

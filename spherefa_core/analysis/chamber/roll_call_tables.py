@@ -10,10 +10,10 @@ from spherefa_core.analysis.fit import Fit
 from spherefa_core.arrays import Array
 from spherefa_core.errors import InputError
 from spherefa_core.text import listed
+from spherefa_core.votes.filtering.search import search_roll_calls
 from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS, ROLL_CALL_COLUMNS, RollCalls
 
 VOTE_WORDS = np.array(["No vote", "Yea", "Nay"])  # indexed by the vote: 0, 1, -1
-_SEARCHED_COLUMNS = (*ROLL_CALL_COLUMNS, "question", "result", "clerk_rollnumber")
 
 
 def tallies(data: RollCalls) -> pd.DataFrame:
@@ -28,18 +28,10 @@ def roll_call_table(fit: Fit) -> pd.DataFrame:
     return tallies(fit.data).assign(mispredicted=(fit.criteria.vote_chance <= 0.5).sum(axis=0))
 
 
-def search_roll_calls(data: RollCalls, query: str) -> Array:
-    """Marks the roll calls that have every word of the query in their id, date, bill or wording.
-
-    Case and dots do not matter, nor do spaces in a bill's number: "H.R. 1628" finds HR1628.
-    """
-    columns = data.roll_calls[[name for name in _SEARCHED_COLUMNS if name in data.roll_calls]]
-    texts = [
-        " ".join([*map(str, row), bill.replace(" ", "")]).casefold().replace(".", "")
-        for row, bill in zip(columns.to_numpy(), data.roll_calls["bill"], strict=True)
-    ]
-    words = query.casefold().replace(".", "").split()
-    return np.array([all(word in text for word in words) for text in texts], dtype=bool)
+def closest_roll_call(data: RollCalls) -> str:
+    """The id of the roll call with the largest minority."""
+    counts = tallies(data)
+    return counts["id"][counts[["yeas", "nays"]].min(axis=1).idxmax()]
 
 
 def find_roll_call(data: RollCalls, wanted: str | int) -> int:

@@ -8,6 +8,7 @@ from spherefa_core.analysis.posterior.estimates import INTERVAL, rank_draws
 from spherefa_core.analysis.posterior.views import evenly_spaced
 from spherefa_core.arrays import Array
 from spherefa_core.model.coordinates import circular_mean, wrap
+from spherefa_core.votes.filtering.splitting import split_pairs
 from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS
 
 _PAIRED_DRAWS = 4000
@@ -15,31 +16,16 @@ _ESTIMATES = ("shift", "shift_low", "shift_high", "shift_sd", "chance_right")
 _BY_PERIOD = ("before", "after", "rank_before", "rank_after", "votes_before", "votes_after")
 
 
-def split_rows(fit: Fit) -> list[tuple[int, int]]:
-    """The rows before and after of each legislator who was split."""
-    people = fit.data.legislators.reindex(columns=["split_from", "period"])
-    before, after = (
-        {source: row for row, source in people["split_from"][people["period"] == period].items()}
-        for period in ("before", "after")
-    )
-    return [(before[source], after[source]) for source in before if source in after]
-
-
 def shift_table(fit: Fit) -> pd.DataFrame:
     rows = []
     counts = np.count_nonzero(fit.spec.training_votes(fit.data.votes), axis=1)
-    for before, after in split_rows(fit):
+    for own_id, name, before, after in split_pairs(fit.data).itertuples(index=False):
         shifts = fit.positions[:, after, 0].astype(np.float64) - fit.positions[:, before, 0]
         if fit.spec.space.is_round:  # by the shorter way round
             centre = circular_mean(shifts)
             shifts = centre + wrap(shifts - centre)
-        person, both = fit.data.legislators.iloc[before], fit.legislators.iloc[[before, after]]
-        labels = (
-            person["split_from"],
-            person["name"].removesuffix(" (before)"),
-            person["party"],
-            person["state"],
-        )
+        both = fit.legislators.iloc[[before, after]]
+        labels = (own_id, name, *both[["party", "state"]].iloc[0])
         estimates = (shifts.mean(), *np.quantile(shifts, INTERVAL), shifts.std(), np.mean(shifts > 0))
         rows.append((*labels, *estimates, *both["dim1"], *both["rank"], *counts[[before, after]]))
     return pd.DataFrame(rows, columns=[*LEGISLATOR_COLUMNS, *_ESTIMATES, *_BY_PERIOD])

@@ -198,7 +198,8 @@ def _describe_scores(differences: pd.DataFrame | None) -> list[str]:
     if differences is None:
         return []
     return [
-        f"{TITLES[str(name)]}: fit {'B' if row['difference'] > 0 else 'A'} leads by {abs(row['difference']):,.0f}"
+        f"{TITLES[str(name)]}: fit {'B' if row['difference'] > 0 else 'A'} leads by "
+        f"{abs(row['difference']):,.0f}"
         f"{'' if row['clear'] else ', which is too close to call'} (standard error over roll calls "
         f"{row['clustered_se']:,.0f}, Monte Carlo error {row['mc_error']:,.0f})."
         for name, row in differences.drop("grouped_waic").iterrows()

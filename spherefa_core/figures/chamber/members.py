@@ -68,7 +68,8 @@ def interval_figure(people: pd.DataFrame, column: str, title: str, *, from_zero:
     style = ".0f" if column.startswith("rank") else ".2f"
     hovers = np.array(
         [
-            f"<b>{plotly_text(name)}</b>{' (placed)' * bool(late)}<br>{v:{style}} (95%: {a:{style}} to {b:{style}})"
+            f"<b>{plotly_text(name)}</b>{' (placed)' * bool(late)}<br>"
+            f"{v:{style}} (95%: {a:{style}} to {b:{style}})"
             for name, late, v, a, b in zip(people["name"], placed, value, low, high, strict=True)
         ]
     )

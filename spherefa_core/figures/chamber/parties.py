@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.figures.chamber.members import short_names
 from spherefa_core.figures.theme import GEOMETRY_COLOURS, NEUTRAL, new_figure, party_styles, translucent
+from spherefa_core.reporting.findings import model_title
 from spherefa_core.text import plotly_text
 
 _MOST_CANDIDATES = 12
@@ -35,7 +36,7 @@ def pivot_figure(table: pd.DataFrame, fit: Fit, other: Fit | None = None) -> go.
                 x=table[column].to_numpy(),
                 y=places,
                 orientation="h",
-                name=source.spec.label.capitalize().replace(" k ", " K "),
+                name=model_title(source.spec),
                 marker={"color": GEOMETRY_COLOURS[source.spec.geometry], "pattern": pattern},
                 hovertext=[plotly_text(f"{row.name} {row.party}") for row in table.itertuples()],
                 hovertemplate="%{hovertext}: %{x:.0%}<extra></extra>",

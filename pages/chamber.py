@@ -1,0 +1,34 @@
+"""What a fit says about the chamber: pivots, parties, cuts, moves, topics, and whether the model fits."""
+
+import streamlit as st
+
+from pages.components.chamber.changes import show_shifts, show_topic
+from pages.components.chamber.checks import show_checks
+from pages.components.chamber.members import show_everyone, show_left_out
+from pages.components.chamber.pivots import show_parties, show_pivots
+from pages.components.chamber.roll_calls import show_roll_calls
+from pages.components.common.page import input_errors, start_page
+from pages.components.common.require import require_fit
+from pages.components.common.sections import choose_section
+from pages.components.panels.findings import offer_report
+
+SECTIONS = {
+    "pivots": ("Pivots", show_pivots),
+    "parties": ("Parties", show_parties),
+    "everyone": ("Everyone", show_everyone),
+    "roll_calls": ("Roll calls", show_roll_calls),
+    "left_out": ("Left out", show_left_out),
+    "shifts": ("Did they move?", show_shifts),
+    "topic": ("By topic", show_topic),
+    "checks": ("Does it fit?", show_checks),
+}
+
+start_page("Chamber")
+fit = require_fit()
+with st.container(horizontal=True, vertical_alignment="center"):
+    titles = {name: title for name, (title, _) in SECTIONS.items()}
+    section = choose_section(titles, key="chamber_view", help="What to ask of this fit")
+    st.space("stretch")
+    offer_report(fit)
+with input_errors():
+    SECTIONS[section][1](fit)

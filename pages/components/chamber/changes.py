@@ -1,0 +1,123 @@
+"""Who moved after a date, and who stands elsewhere on one topic."""
+
+from dataclasses import replace
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from pages.components.common.controls import KEEP
+from pages.components.common.current import current_run, fit_of, runs_of
+from pages.components.common.fitting import show_progress, start_fit
+from pages.components.common.output import set_caveats, show_figure
+from pages.components.common.page import link_to
+from pages.components.common.visitor import visitor_runs
+from pages.components.panels.findings import has_ended, remembered, show_finding, show_rows
+from spherefa_core.analysis.chamber.shifts import surest_changes
+from spherefa_core.analysis.chamber.topics import is_part_of, on_topic, topic_of
+from spherefa_core.analysis.fit import Fit
+from spherefa_core.figures.chamber.members import rank_changes_figure, shifts_figure
+from spherefa_core.reporting.findings import HELD_STILL, describe_rank_changes, describe_shifts
+from spherefa_core.reporting.tables import shift_rows, topic_rows
+from spherefa_core.text import counted, markdown_text
+
+_FEW_ROLL_CALLS = 20
+
+
+def show_shifts(fit: Fit) -> None:
+    if fit.shifts.empty:
+        with st.container(border=True):
+            st.markdown(
+                "**Did someone move after a date, such as a change of party?** On the Data page, choose whom to "
+                "split and when, and fit again. They get one position before the date and one after, while the "
+                "rest hold the scale still. Load several Congresses together to look across an election."
+            )
+            link_to("data", "Choose whom to split")
+        return
+    show_finding(describe_shifts(fit.shifts))
+    date = fit.data.origin.get("options", {}).get("split_date")
+    st.caption((f"From {markdown_text(date)} on, less before. " if date else "") + HELD_STILL)
+    show_figure(shifts_figure(fit), "shifts")
+    show_rows(shift_rows(fit.shifts), fit.shifts, "shifts-table")
+
+
+def show_topic(fit: Fit) -> None:
+    if not has_ended(fit):
+        return
+    if topic := topic_of(fit.data):
+        _show_against_all_votes(fit, " or ".join(topic))
+        return
+    words = st.text_input(
+        "Who stands elsewhere on the roll calls that have these words?",
+        key="chamber_topic",
+        placeholder="Such as immigration, nomination or a bill's number",
+        help="All the words must be in a roll call's text. Those roll calls get a fit of their own",
+        width=520,
+        **KEEP,
+    ).strip()
+    if not words:
+        return
+    votes = on_topic(fit.data, words)
+    count = counted(votes.votes.shape[1], "roll call")
+    runs = [
+        run
+        for run in runs_of(votes)
+        if (run.spec.label, run.spec.priors) == (fit.spec.label, fit.spec.priors)
+    ]
+    run = min(runs, key=lambda run: (not run.converged, not run.active), default=None)
+    if run is None:
+        if votes.votes.shape[1] < _FEW_ROLL_CALLS:
+            st.caption(f"With {count}, the intervals will be wide.")
+        spec = replace(fit.spec, restarts=())
+        if st.button(f"Fit the {count}", type="primary", help="With this fit's settings") and start_fit(
+            votes, spec
+        ):
+            st.rerun()
+        listing = votes.roll_calls[["date", "bill", "description"]].rename(columns=str.capitalize)
+        st.dataframe(listing, hide_index=True, height=300)
+        return
+    show_progress(run.id)
+    if not run.active and (other := fit_of(run.id)):
+        _show_rank_changes(fit, other, current_run())
+
+
+def _show_against_all_votes(fit: Fit, topic: str) -> None:
+    runs = visitor_runs()
+    for run in sorted(runs.list(), key=lambda run: not run.converged):
+        if (
+            not run.summary
+            or run.spec.label != fit.spec.label
+            or run.summary["legislators"] != len(fit.legislators)
+        ):
+            continue
+        data = runs.data(run.id)
+        if not topic_of(data) and is_part_of(fit.data, data) and (whole := fit_of(run.id)):
+            _show_rank_changes(whole, fit, run.id)
+            return
+    st.info(
+        f"This fit is of one topic, {markdown_text(topic)}. Load the same votes without it and fit them with "
+        "the same geometry and K, to see who stands elsewhere."
+    )
+    link_to("data", "Load all the votes")
+
+
+def _show_rank_changes(whole: Fit, topic: Fit, whole_run: str | None) -> None:
+    def make() -> tuple[pd.DataFrame, go.Figure]:
+        changes = surest_changes(whole.contrast(topic).legislators)
+        return changes, rank_changes_figure(changes, 15)
+
+    changes, figure = remembered(topic, ("against", whole_run), make)
+    set_caveats(simulated=whole.data.truth is not None, converged=whole.converged and topic.converged)
+    for name, fit in (("all votes", whole), ("the topic", topic)):
+        if not fit.converged:
+            st.caption(f":orange[The fit of {name} has not converged, so a difference may be noise.]")
+    show_finding(describe_rank_changes(changes))
+    picture, numbers = st.columns([2, 3], gap="medium")
+    with picture:
+        show_figure(figure, "topic")
+    with numbers:
+        show_rows(topic_rows(changes), changes, "topic-ranks", height=430)
+        st.caption(
+            f"The rank on these {counted(topic.data.votes.shape[1], 'roll call')} less that on all votes, with "
+            "its 95% interval. The two fits share votes, so the intervals err on the wide side."
+        )

@@ -1,0 +1,63 @@
+"""Everyone with their interval, and those who were placed after the fit."""
+
+import streamlit as st
+
+from pages.components.common.controls import KEEP, choose
+from pages.components.common.output import show_figure
+from pages.components.panels.findings import has_ended, remembered, show_finding, show_rows
+from spherefa_core.analysis.fit import Fit
+from spherefa_core.figures.chamber.members import interval_figure, members_figure
+from spherefa_core.reporting.findings import PLACING, describe_placed
+from spherefa_core.reporting.tables import legislator_rows
+
+_PLACING = "Placing those who were left out…"
+
+
+def show_everyone(fit: Fit) -> None:
+    titles = {"rank": "Rank from the left"}
+    titles |= {f"dim{axis}": fit.spec.space.axis_title.format(axis) for axis in range(1, fit.spec.dim + 1)}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        column = choose(
+            st.selectbox,
+            "Sorted by",
+            list(titles),
+            key="chamber_by",
+            default="rank",
+            format_func=titles.get,
+            help="Median ranks or mean positions, with 95% intervals",
+            width=240,
+        )
+        with_placed = (
+            fit.data.absentees is not None
+            and not fit.provisional
+            and st.toggle(
+                "Add those left out (○)", key="chamber_placed", help="They are placed after the fit", **KEEP
+            )
+        )
+    with st.spinner(_PLACING):
+        placed = fit.placed if with_placed else None
+    figure = remembered(
+        fit, (column, with_placed), lambda: members_figure(fit.legislators, column, titles[column], placed)
+    )
+    show_figure(figure, "everyone")
+
+
+def show_left_out(fit: Fit) -> None:
+    if fit.data.absentees is None:
+        if any(removal.reason.startswith("missed") for removal in fit.data.removed):
+            st.info(
+                "This run was stored without the votes of those left out. Open it from freshly loaded votes."
+            )
+        else:
+            st.info("The absence rule left nobody out of these votes.")
+        return
+    if not has_ended(fit):
+        return
+    with st.spinner(_PLACING):
+        table = fit.placed
+    show_finding([*describe_placed(table), PLACING])
+    show_rows(legislator_rows(table), table, "placed")
+    if table["placed"].any():
+        placed = table[table["placed"]].sort_values("rank")
+        title = f"Rank from the left among the {len(fit.legislators)} who were fitted"
+        show_figure(interval_figure(placed, "rank", title), "placed-ranks")

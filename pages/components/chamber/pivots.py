@@ -1,0 +1,103 @@
+"""Pivots and parties, each beside the other geometry's answer."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from pages.components.common.controls import choose, choose_number
+from pages.components.common.current import fit_of, runs_of
+from pages.components.common.fitting import show_progress, start_fit
+from pages.components.common.output import set_caveats, show_figure, show_table
+from pages.components.panels.findings import remembered, show_finding, show_rows
+from spherefa_core.analysis.chamber.quantities import SHARES, SIDES, pivot_rank, pivot_table
+from spherefa_core.analysis.fit import Fit
+from spherefa_core.figures.chamber.parties import parties_figure, pivot_figure
+from spherefa_core.geometries import GEOMETRIES
+from spherefa_core.reporting.findings import describe_parties, describe_pivot, model_name
+from spherefa_core.reporting.tables import chamber_rows, pivot_rows
+
+_PIVOTS = {"median": "Median", "filibuster": "Filibuster, 3/5", "veto": "Veto, 2/3", "own": "Another share"}
+
+
+def _other_geometry(fit: Fit) -> Fit | None:
+    """A fit of the same votes and K in the other geometry, or else the button that makes one."""
+    space = next(space for space in GEOMETRIES.values() if space is not fit.spec.space)
+    spec = replace(fit.spec, geometry=space.name, priors="default", restarts=())
+    runs = [run for run in runs_of(fit.data) if run.spec.label == spec.label]
+    run = min(
+        runs, key=lambda run: (not run.converged, run.active, run.spec.preset != "default"), default=None
+    )
+    if run is None:
+        label = f"Compare with {model_name(spec)}"
+        if st.button(label, help="Fits the same votes in the other geometry") and start_fit(fit.data, spec):
+            st.rerun()
+        return None
+    show_progress(run.id)
+    other = None if run.active else fit_of(run.id)
+    if other and not run.converged:
+        set_caveats(simulated=fit.data.truth is not None, converged=False)
+        st.caption(f":orange[The fit of {model_name(spec)} has not converged, so a difference may be noise.]")
+    return other
+
+
+def show_pivots(fit: Fit) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        pivot = choose(
+            st.segmented_control,
+            "Who is the pivot?",
+            list(_PIVOTS),
+            key="chamber_pivot",
+            default="median",
+            format_func=_PIVOTS.get,
+            required=True,
+            help="The legislator who completes this share of the chamber",
+        )
+        share = SHARES.get(pivot) or 0.01 * choose_number(
+            "Share (%)",
+            0.1,
+            100.0,
+            key="chamber_share",
+            default=75.0,
+            step=1.0,
+            format="%g",
+            width=140,
+            help="The share of the chamber that a coalition needs",
+        )
+        side = choose(
+            st.segmented_control,
+            "Counted from the",
+            SIDES,
+            key="chamber_side",
+            default="left",
+            required=True,
+            help="The end of the chamber from which the coalition grows",
+        )
+    picture, words = st.columns([11, 9], gap="medium")
+    with words:
+        finding = st.container()
+        other = _other_geometry(fit)
+        table, size = pivot_table(fit, share, side, other), len(fit.legislators)
+        with finding:
+            show_finding(describe_pivot(table, fit, other))
+        show_rows(pivot_rows(table, fit, other), table, "pivot-chances", height=215)
+    with picture:
+        show_figure(pivot_figure(table, fit, other), "pivot")
+        st.caption(
+            f"The chance of holding rank {pivot_rank(share, size, side)} of {size} from the left. Ranks count "
+            "everyone in the fit, who need not all have sat at one time, and nobody who was left out."
+        )
+
+
+def show_parties(fit: Fit) -> None:
+    show_finding(describe_parties(fit))
+    show_figure(remembered(fit, "parties", lambda: parties_figure(fit)), "parties")
+    if not fit.data.legislators["party"].any():
+        st.info("These votes name no parties. Add a column of parties on the Data page to compare them.")
+    other = _other_geometry(fit)
+    show_table(chamber_rows(fit, other), "chamber", height="content" if len(fit.chamber) < 25 else 500)
+    st.caption(
+        "All on the first axis, with 95% intervals. Triangles mark the parties' medians. **Overlap** is the "
+        "share of two parties' members who lie beyond the other party's nearest member. **Circular variance** "
+        "runs from 0, for one point, to 1: the chamber's measures polarisation, and a party's its factions. "
+        "The sphere counts in radians and flat space in a unit of its own, so only overlaps compare directly."
+    )

@@ -1,0 +1,54 @@
+"""Findings in words, rounded tables and the report, for every page that shows a fit."""
+
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
+
+import pandas as pd
+import streamlit as st
+
+from pages.components.common.output import show_table
+from spherefa_core.analysis.fit import Fit
+from spherefa_core.reporting.report import report_html
+from spherefa_core.text import markdown_text
+
+_Made = TypeVar("_Made")
+_made: WeakKeyDictionary[Fit, dict[Hashable, Any]] = WeakKeyDictionary()
+
+
+def remembered(fit: Fit, key: Hashable, make: Callable[[], _Made]) -> _Made:
+    """Made once for a fit, and forgotten with it."""
+    made = _made.setdefault(fit, {})
+    if key not in made:
+        made[key] = make()
+    return made[key]
+
+
+def show_finding(sentences: list[str]) -> None:
+    if sentences:
+        first, *rest = map(markdown_text, sentences)
+        st.container(key="verdict", border=True).markdown(f"**{first}** {' '.join(rest)}")
+
+
+def show_rows(shown: pd.DataFrame, exact: pd.DataFrame, name: str, **options: Any) -> None:
+    """Shows the rounded table. The download has the exact columns too, which share its index."""
+    show_table(exact.join(shown, how="right"), name, column_order=list(shown), **options)
+
+
+def has_ended(fit: Fit) -> bool:
+    if fit.provisional:
+        st.info("This is worked out once the fit has ended.")
+    return not fit.provisional
+
+
+def offer_report(fit: Fit) -> None:
+    st.download_button(
+        "Report",
+        lambda: report_html(fit),
+        file_name="report.html",
+        mime="text/html",
+        icon=":material/description:",
+        help="One HTML file with the verdict, figures, tables, methods and code. It opens offline",
+        on_click="ignore",
+        disabled=fit.provisional,
+    )
