@@ -1,11 +1,14 @@
 """The README's and the tutorial's code runs, and the docs' links lead somewhere."""
 
+import inspect
 import re
 import shlex
 
 import pytest
 
 from spherefa_core.cli import main
+from spherefa_core.figures.accessors import ComparisonPlots, ContrastPlots, FitPlots, VotesPlots
+from spherefa_core.figures.priors.accessor import PriorPlots
 from spherefa_core.paths import app_folder
 
 PAGES = [app_folder() / "README.md", *sorted((app_folder() / "docs").glob("*.md"))]
@@ -23,6 +26,17 @@ def test_the_code_of_the_readme_and_tutorial_runs(tmp_path, monkeypatch, capsys)
                 assert main(shlex.split(command, comments=True)) == 0
         assert "Converged" in capsys.readouterr().out
     assert names["obama"] != names["clinton"]
+    assert all(names[figure].data for figure in ("ranking", "ring", "cuts", "medians"))
+    assert "OBAMA" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_the_interface_lists_every_figure():
+    listed = (app_folder() / "docs" / "interface.md").read_text("utf-8").partition("### Figures")[2]
+    for plots in (VotesPlots, FitPlots, ContrastPlots, ComparisonPlots, PriorPlots):
+        for name, method in vars(plots).items():
+            if not name.startswith("_"):
+                assert f"`{name}(" in listed
+                assert all(word in listed for word in list(inspect.signature(method).parameters)[1:])
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

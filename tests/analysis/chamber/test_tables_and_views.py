@@ -6,10 +6,11 @@ import pytest
 
 from spherefa_core.analysis.chamber.cuts import find_cut, vote_chances, yea_chance_at
 from spherefa_core.analysis.chamber.legislator_tables import nearest_colleagues, voting_record
-from spherefa_core.analysis.chamber.roll_call_tables import ballots, ends_against_middle, search_roll_calls
+from spherefa_core.analysis.chamber.roll_call_tables import ballots, ends_against_middle
 from spherefa_core.analysis.posterior.views import axis_view, nested_view
 from spherefa_core.errors import InputError
 from spherefa_core.model.coordinates import to_angles, to_vectors
+from spherefa_core.votes.filtering.search import search_roll_calls
 from spherefa_core.votes.rollcalls import RollCalls
 from tests.analysis.constructed import constructed_fit, one_roll_call
 
