@@ -72,7 +72,8 @@ def describe_pivot(table: pd.DataFrame, fit: Fit, other: Fit | None = None) -> l
         return [*sentences, "Nobody's chance differs by 10 points between the two."]
     return [
         *sentences,
-        f"The two differ most on {most['name']}: {chance_words(most['chance'])} by {model_name(fit.spec)} and "
+        f"The two differ most on {most['name']}: {chance_words(most['chance'])} by "
+        f"{model_name(fit.spec)} and "
         f"{chance_words(most['other_chance'])} by {there}.",
     ]
 

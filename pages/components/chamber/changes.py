@@ -28,8 +28,10 @@ def show_shifts(fit: Fit) -> None:
     if fit.shifts.empty:
         with st.container(border=True):
             st.markdown(
-                "**Did someone move after a date, such as a change of party?** On the Data page, choose whom to "
-                "split and when, and fit again. They get one position before the date and one after, while the "
+                "**Did someone move after a date, such as a change of party?** On the Data "
+                "page, choose whom to "
+                "split and when, and fit again. They get one position before the date and one "
+                "after, while the "
                 "rest hold the scale still. Load several Congresses together to look across an election."
             )
             link_to("data", "Choose whom to split")
@@ -118,6 +120,7 @@ def _show_rank_changes(whole: Fit, topic: Fit, whole_run: str | None) -> None:
     with numbers:
         show_rows(topic_rows(changes), changes, "topic-ranks", height=430)
         st.caption(
-            f"The rank on these {counted(topic.data.votes.shape[1], 'roll call')} less that on all votes, with "
+            f"The rank on these {counted(topic.data.votes.shape[1], 'roll call')} less that on "
+            f"all votes, with "
             "its 95% interval. The two fits share votes, so the intervals err on the wide side."
         )

@@ -25,7 +25,8 @@ def show_checks(fit: Fit) -> None:
     show_figure(remembered(fit, "checks", lambda: checks_figure(checks)), "checks")
     st.caption(
         f"The model cast every vote again {len(checks.replicates)} times, each from another posterior draw. "
-        "Ranges hold 95% of those chambers, and a check is flagged if over 99% lie to one side of the real votes."
+        "Ranges hold 95% of those chambers, and a check is flagged if over 99% lie to one side "
+        "of the real votes."
     )
     with st.expander("The numbers"):
         show_table(checks.table, "checks-table")

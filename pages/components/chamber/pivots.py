@@ -83,7 +83,8 @@ def show_pivots(fit: Fit) -> None:
     with picture:
         show_figure(pivot_figure(table, fit, other), "pivot")
         st.caption(
-            f"The chance of holding rank {pivot_rank(share, size, side)} of {size} from the left. Ranks count "
+            f"The chance of holding rank {pivot_rank(share, size, side)} of {size} from the "
+            f"left. Ranks count "
             "everyone in the fit, who need not all have sat at one time, and nobody who was left out."
         )
 
@@ -97,7 +98,8 @@ def show_parties(fit: Fit) -> None:
     show_table(chamber_rows(fit, other), "chamber", height="content" if len(fit.chamber) < 25 else 500)
     st.caption(
         "All on the first axis, with 95% intervals. Triangles mark the parties' medians. **Overlap** is the "
-        "share of two parties' members who lie beyond the other party's nearest member. **Circular variance** "
+        "share of two parties' members who lie beyond the other party's nearest member. "
+        "**Circular variance** "
         "runs from 0, for one point, to 1: the chamber's measures polarisation, and a party's its factions. "
         "The sphere counts in radians and flat space in a unit of its own, so only overlaps compare directly."
     )

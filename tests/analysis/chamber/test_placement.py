@@ -1,0 +1,71 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import special
+
+from spherefa_core import RollCalls, simulate
+from spherefa_core.analysis.chamber.placement import place
+from spherefa_core.model.coordinates import wrap
+from tests.analysis.constructed import constructed_fit
+from tests.horseshoe import ABSENT, SILENT, horseshoe_fit, horseshoe_votes
+from tests.support import unbroken
+
+GEOMETRIES = ["sphere", "euclidean"]
+
+
+@pytest.mark.parametrize("dim", [1, 2])
+@pytest.mark.parametrize("geometry", GEOMETRIES)
+def test_a_placing_follows_the_posterior_on_a_grid(geometry, dim):
+    rng = np.random.default_rng(1)
+    if geometry == "sphere":
+        roll_calls = {name: rng.uniform(-1.5, 1.5, (25, dim)) for name in ("yea_point", "nay_point")}
+        roll_calls["kappa"] = np.full(25, 20.0)
+    else:
+        roll_calls = {"intercept": rng.normal(size=25), "discrimination": rng.normal(size=(25, dim))}
+    fit = constructed_fit(rng.normal(0, 0.3, (12, dim)), roll_calls=roll_calls, geometry=geometry)
+    fit.draws.scalars["omega"] = np.full((2, 300), 1.5)
+    space = fit.spec.space
+    votes = np.where(rng.random(25) < space.yea_chances(space.embed(np.full(dim, 0.5)), roll_calls), 1, -1)
+
+    axes = [np.linspace(-np.pi, np.pi, 200), np.linspace(-np.pi / 2, np.pi / 2, 100)][:dim]
+    grid = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, dim)
+    k = np.arange(1, dim + 1)
+    log_prior = (1.5 * k**2 * np.cos(k * grid) if geometry == "sphere" else -((k * grid) ** 2) / 2).sum(
+        axis=1
+    )
+    yea = space.yea_chances(space.embed(grid)[:, None], roll_calls)
+    weights = special.softmax(log_prior + np.log(np.where(votes > 0, yea, 1 - yea) + 1e-300).sum(axis=1))
+    mean = weights @ grid
+    sd = np.sqrt(weights @ (grid - mean) ** 2)
+
+    draws = place(fit, np.tile(votes, (10, 1)))[0].reshape(-1, dim)  # 1,600: errors of 0.025 sd and 1.8%
+    assert np.all(np.abs(draws.mean(axis=0) - mean) < 0.1 * sd)
+    np.testing.assert_allclose(draws.std(axis=0), sd, rtol=0.08)
+
+
+@pytest.mark.parametrize("geometry", GEOMETRIES)
+def test_a_hidden_legislator_lands_where_the_full_fit_puts_them(geometry):
+    fit, absentees = horseshoe_fit(geometry), horseshoe_votes().absentees
+    before = fit.legislators.copy()
+    placed = fit.placed[fit.placed["placed"]]
+    everyone = RollCalls(np.vstack([fit.data.votes, absentees.votes[placed.index]]))
+    full = unbroken(everyone, fit.spec).legislators["dim1"].to_numpy()
+    # The two fits' scales need not have the same origin, direction or unit.
+    scale = np.polynomial.Polynomial.fit(full[: len(before)], before["dim1"], 1)
+    assert np.all(np.abs(wrap(scale(full[len(before) :]) - placed["dim1"])) < 2 * placed["dim1_sd"])
+    assert fit.legislators.equals(before)
+
+
+def test_the_table_marks_who_is_placed_and_who_has_too_few_votes():
+    fit = horseshoe_fit()
+    ids = simulate("horseshoe", legislators=40, roll_calls=2).legislators["id"]
+    table = fit.placed.set_index("id")
+    assert table["placed"].to_dict() == {ids[row]: row != SILENT for row in (*ABSENT, SILENT)}
+    silent = table.loc[ids[SILENT]]
+    assert (silent["votes"], np.isnan(silent["dim1"]), silent["note"][:13]) == (5, True, "Too few votes")
+    for row in table[table["placed"]].itertuples():
+        assert row.rank_low <= 1 + np.sum(fit.legislators["dim1"] < row.dim1) <= row.rank_high
+    nobody = replace(fit, data=replace(fit.data, absentees=None)).placed
+    assert nobody.empty
+    assert list(nobody) == list(fit.placed)

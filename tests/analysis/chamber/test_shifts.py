@@ -1,0 +1,74 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from benchmarks.chamber_coverage import coverage
+from spherefa_core import load
+from spherefa_core.analysis.chamber.shifts import rank_change_intervals
+from spherefa_core.analysis.chamber.topics import is_part_of, on_topic
+from spherefa_core.reporting.methods import python_code
+from spherefa_core.samplers.spec import FitSpec
+from tests.analysis.made_up import made_up_fit
+from tests.horseshoe import horseshoe_fit, horseshoe_votes
+from tests.support import unbroken
+
+
+@pytest.mark.parametrize("geometry", ["sphere", "euclidean"])
+def test_a_shift_is_after_less_before_in_every_draw(geometry):
+    fit = horseshoe_fit(geometry)
+    before, after = (fit.data.legislators["period"].eq(period).argmax() for period in ("before", "after"))
+    draws = fit.positions[:, after, 0] - fit.positions[:, before, 0]
+    (shift,) = fit.shifts.itertuples()
+    wanted = [draws.mean(), *np.quantile(draws, (0.025, 0.975)), 1]
+    np.testing.assert_allclose(
+        [shift.shift, shift.shift_low, shift.shift_high, shift.chance_right], wanted, 1e-5
+    )
+    assert (shift.name, shift.votes_before, shift.votes_after) == ("Simulated 13", 80, 80)
+
+
+def test_a_step_across_the_seam_is_a_short_one():
+    data = horseshoe_votes()
+    positions = np.zeros((20, len(data.votes), 1))
+    positions[:, data.legislators["period"] == "before"] = 3.0
+    positions[:, data.legislators["period"] == "after"] = -3.0
+    assert made_up_fit(data, positions).shifts["shift"][0] == pytest.approx(2 * np.pi - 6)
+
+
+def test_jeffords_moves_left_in_june_2001(shared):
+    votes = load("S107", split=["Jeffords"], split_date="2001-06-06")
+    (jeffords,) = unbroken(votes, FitSpec(dim=1, chains=1, warmup=100, draws=100)).shifts.itertuples()
+    assert jeffords.shift_high < 0
+    assert jeffords.chance_right == 0
+
+
+def test_a_change_of_rank_compares_all_pairs_of_draws_even_if_one_fit_is_mirrored():
+    data, rng = horseshoe_votes(), np.random.default_rng(0)
+    places = np.linspace(-1, 1, len(data.votes))
+    first = made_up_fit(data, rng.normal(places, 0.08, (400, len(places)))[..., None])
+    places[3] = 0.5
+    second = made_up_fit(data, rng.normal(places, 0.08, (300, len(places)))[..., None])
+    changes = (second.ranks[:, None] - first.ranks).reshape(-1, len(places))
+    mirrored = made_up_fit(data, -second.positions)
+    found = rank_change_intervals(first, mirrored, data.legislators["id"])
+    ends = [found["rank_change_low"], found["rank_change_high"]]
+    np.testing.assert_allclose(ends, np.quantile(changes, (0.025, 0.975), axis=0), atol=1)
+    np.testing.assert_allclose(found["chance_right"], (changes > 0).mean(axis=0), atol=0.03)
+    assert np.flatnonzero(found["rank_change_low"] > 0).tolist() == [3]
+
+
+def test_a_topic_of_loaded_votes_is_what_load_gives():
+    whole = load("example", max_missing=0.05)
+    topic, loaded = on_topic(whole, "tax"), load("example", max_missing=0.05, matching="tax")
+    assert (topic.digest, topic.absentees.digest) == (loaded.digest, loaded.absentees.digest)
+    assert python_code(topic, FitSpec()) == python_code(loaded, FitSpec())
+    assert is_part_of(topic, whole)
+    assert not is_part_of(replace(topic, votes=-topic.votes), whole)
+
+
+@pytest.mark.parametrize("geometry", ["sphere", "euclidean"])
+def test_intervals_cover_the_truth_in_chambers_drawn_from_the_prior(geometry):
+    """The benchmark in small. These 12 chambers show only a gross fault: 95% intervals that cover 70%."""
+    found = coverage(geometry, chambers=12, draws=150)["coverage"]
+    assert found.mean() > 0.85
+    assert found[["placed", "shift of zero"]].min() > 0.8

@@ -1,0 +1,45 @@
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+from spherefa_core.analysis.chamber.roll_call_tables import ends_against_middle
+from spherefa_core.analysis.criteria.predictive import replicated_votes
+from tests.horseshoe import horseshoe_fit
+
+
+def test_the_horseshoe_flags_the_line_and_passes_the_circle():
+    assert not horseshoe_fit("sphere").checks.table["flagged"].any()
+    assert horseshoe_fit("euclidean").checks.table.loc[["agreement", "ends_against_middle"], "flagged"].all()
+
+
+@pytest.mark.parametrize("geometry", ["sphere", "euclidean"])
+def test_the_statistics_are_those_of_a_direct_count(geometry):
+    fit = horseshoe_fit(geometry)
+    parties, cast = fit.data.legislators["party"].to_numpy(), fit.data.votes != 0
+
+    def direct(votes):
+        def winners(block):
+            return np.maximum((block > 0).sum(axis=0), (block < 0).sum(axis=0))
+
+        sizes = winners(votes) / cast.sum(axis=0)
+        unity = sum(winners(votes[parties == party]).sum() for party in set(parties)) / cast.sum()
+        return [sizes.mean(), np.sum(sizes >= 0.9), unity]
+
+    names = ["majority", "lopsided", "party_unity"]
+    np.testing.assert_allclose(fit.checks.table.loc[names, "observed"], direct(fit.data.votes))
+    assert fit.checks.table.loc["ends_against_middle", "observed"] == len(ends_against_middle(fit))
+
+    votes, chances = next(replicated_votes(fit, cast))
+    assert np.array_equal(votes != 0, cast)
+    first = {name: values[0, 0] for name, values in fit.draws.roll_calls.items()}
+    points = fit.spec.space.embed(fit.draws.positions[0, fit.draws.snapshot_draws[0]])
+    np.testing.assert_allclose(chances, fit.spec.space.yea_chances(points[:, None], first), atol=2e-3)
+    squares, weights = [], []
+    for a, b in combinations(range(len(votes)), 2):
+        if (both := cast[a] & cast[b]).any():
+            expected = chances[a] * chances[b] + (1 - chances[a]) * (1 - chances[b])
+            squares.append(np.mean(((votes[a] == votes[b]) - expected)[both]) ** 2)
+            weights.append(both.sum())
+    wanted = [*direct(votes), np.sqrt(np.average(squares, weights=weights))]
+    np.testing.assert_allclose(fit.checks.replicates.loc[0, [*names, "agreement"]], wanted, rtol=1e-4)

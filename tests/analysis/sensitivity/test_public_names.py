@@ -1,0 +1,40 @@
+import sys
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from spherefa_core import InputError, SpherePriors
+from spherefa_core.analysis.sensitivity.densities import weighted_density
+from tests.horseshoe import horseshoe_fit
+
+
+def former(module, name):
+    sys.modules.pop(path := f"spherefa_core.analysis.{module}", None)
+    with pytest.warns(DeprecationWarning, match=f"{path} is deprecated. Use Fit") as caught:
+        exec(compile(f"from {path} import {name}", __file__, "exec"), names := {})
+    assert caught[0].filename == __file__  # or Python would not show it to a script's author
+    return names[name]
+
+
+def test_the_former_imports_warn_and_give_what_the_public_names_give():
+    circle, line, priors = horseshoe_fit("sphere"), horseshoe_fit("euclidean"), SpherePriors(omega_rate=1)
+    reweighter = former("reweighting", "Reweighter")(circle)
+    assert reweighter.reweight(priors).legislators.equals(circle.reweight(priors).legislators)
+    assert former("power_scaling", "power_scaling_table")(reweighter).equals(circle.power_scaling())
+    assert former("contrast", "contrast_fits")(circle, line).verdict == circle.contrast(line).verdict
+    assert circle.reweight("alternative").priors == circle.spec.space.presets["alternative"]
+    with pytest.raises(InputError, match="Only a spherical fit"):
+        line.reweight(priors)
+
+
+def test_a_weighted_density_is_that_of_the_tilted_distribution():
+    draws = np.random.default_rng(0).gamma(30, 1, 40_000)
+    grid, density = weighted_density(draws, np.exp(-0.1 * draws))
+    np.testing.assert_allclose(density, stats.gamma.pdf(grid, 30, scale=1 / 1.1), atol=0.004)
+
+
+@pytest.mark.parametrize("draws", [np.ones(50), np.arange(1.0, 51)])
+def test_a_stuck_chain_or_one_heavy_draw_still_has_a_density(draws):
+    grid, density = weighted_density(draws, np.eye(50)[25])
+    assert np.trapezoid(density, grid) == pytest.approx(1, abs=0.06)
