@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from spherefa_core.text import tolerate_legacy_output
+
 if TYPE_CHECKING:
     from spherefa_core.analysis.fit import Fit
     from spherefa_core.api.comparison import compare
@@ -39,6 +41,8 @@ _HOMES = {
     "open_fit": "api.fitting",
     "simulate": "votes.simulate",
 }
+
+tolerate_legacy_output()
 
 
 def __getattr__(name: str) -> Any:

@@ -167,8 +167,10 @@ class Fit:
 
     def snapshot_logliks(self, votes: Array) -> Iterator[Array]:
         """The log chance of each of `votes` at each snapshot, chain after chain, one matrix at a time."""
-        cell_logliks = chain_type(self.spec.space).cell_logliks
         for chain, snapshot in np.ndindex(len(self.draws.positions), len(self.draws.snapshot_draws)):
             parameters = {name: values[chain, snapshot] for name, values in self.draws.roll_calls.items()}
             positions = self.draws.positions[chain, self.draws.snapshot_draws[snapshot]]
-            yield cell_logliks(votes, positions, parameters)
+            yield self._cell_logliks(votes, positions, parameters)
+
+    def _cell_logliks(self, votes: Array, positions: Array, roll_calls: dict[str, Array]) -> Array:
+        return chain_type(self.spec.space).cell_logliks(votes, positions, roll_calls)

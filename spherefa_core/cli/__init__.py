@@ -9,7 +9,7 @@ from importlib import import_module, metadata
 from typing import NoReturn
 
 from spherefa_core.errors import InputError
-from spherefa_core.text import terminal_text
+from spherefa_core.text import terminal_text, tolerate_legacy_output
 
 BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 _COMMANDS = {
@@ -30,6 +30,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # ω and τ must not crash a legacy code page
+    tolerate_legacy_output()
     words = list(sys.argv[1:] if argv is None else argv)
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "serve")

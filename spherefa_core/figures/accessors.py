@@ -25,6 +25,7 @@ from spherefa_core.figures.chamber.members import members_figure, rank_changes_f
 from spherefa_core.figures.chamber.parties import parties_figure, pivot_figure
 from spherefa_core.figures.chamber.roll_calls import cuts_figure, roll_call_figure
 from spherefa_core.figures.comparison import criterion_figure, nested_spheres_figure
+from spherefa_core.figures.details import with_details
 from spherefa_core.figures.positions.globe import globe_figure, map_figure
 from spherefa_core.figures.positions.layers import RollCallLayer, Uncertainty
 from spherefa_core.figures.priors.hyperparameters import hyperparameter_figure
@@ -74,28 +75,33 @@ class FitPlots:
         *,
         highlight: str | Sequence[str] = (),
         roll_call: str | int | None = None,
-        uncertainty: Uncertainty = "none",
+        uncertainty: Uncertainty = "selection",
+        colour_by: str = "party",
         axes: tuple[int, int] | str = (1, 2),
     ) -> go.Figure:
         """The chamber on the sphere, or on the ring for K = 1. A flat fit has no globe, and gives its map.
 
-        `uncertainty` is "none", "regions" or "cloud". `axes` may be "nested", for the closest great sphere.
+        `uncertainty` is "selection", "regions", "cloud" or "none". `colour_by` is any column of the
+        legislators. `axes` may be "nested", for the closest great sphere.
         """
         draw = globe_figure if self._fit.spec.space.is_round else map_figure
-        return self._chamber(draw, highlight, roll_call, uncertainty, axes)
+        return self._chamber(draw, highlight, roll_call, uncertainty, axes, colour_by)
 
     def map(
         self,
         *,
         highlight: str | Sequence[str] = (),
         roll_call: str | int | None = None,
-        uncertainty: Uncertainty = "none",
+        uncertainty: Uncertainty = "selection",
+        colour_by: str = "party",
         axes: tuple[int, int] | str = (1, 2),
     ) -> go.Figure:
         """The same, laid flat."""
-        return self._chamber(map_figure, highlight, roll_call, uncertainty, axes)
+        return self._chamber(map_figure, highlight, roll_call, uncertainty, axes, colour_by)
 
-    def _chamber(self, draw: Any, highlight: Any, roll_call: Any, uncertainty: str, axes: Any) -> go.Figure:
+    def _chamber(
+        self, draw: Any, highlight: Any, roll_call: Any, uncertainty: str, axes: Any, colour_by: str
+    ) -> go.Figure:
         fit, layer = self._fit, None
         if uncertainty not in get_args(Uncertainty):
             raise InputError(f"uncertainty is {uncertainty!r}. Choose {', '.join(get_args(Uncertainty))}.")
@@ -115,7 +121,15 @@ class FitPlots:
         rows = [fit.data.find_legislator(each) for each in np.atleast_1d(highlight)]
         ids = fit.legislators["id"].iloc[rows].to_list()
         return _marked(
-            draw(fit.legislators, view=view, highlight=ids, uncertainty=uncertainty, roll_call=layer), fit
+            draw(
+                with_details(fit.legislators, fit.data.legislators),
+                colour_by=colour_by,
+                view=view,
+                highlight=ids,
+                uncertainty=uncertainty,
+                roll_call=layer,
+            ),
+            fit,
         )
 
     def ranks(self, *, placed: bool = False) -> go.Figure:

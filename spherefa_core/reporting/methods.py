@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import asdict, fields
 from typing import Any
 
+from spherefa_core.analysis.chamber.topics import topic_of
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.analysis.posterior.diagnostics import (
     MAX_POSITION_R_HAT,
@@ -12,8 +13,10 @@ from spherefa_core.analysis.posterior.diagnostics import (
     SCALAR_NAMES,
 )
 from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.storage.ready_made import ReadyMadeFit
 from spherefa_core.storage.summary import current_versions
-from spherefa_core.text import counted, listed
+from spherefa_core.text import counted, listed, quoted
+from spherefa_core.votes.filtering.splitting import split_pairs
 from spherefa_core.votes.rollcalls import RollCalls
 
 _METHOD = (
@@ -103,7 +106,17 @@ def about_data(data: RollCalls) -> str:
     )
     removed = Counter(removal.kind for removal in data.removed)
     removals = " and ".join(counted(count, kind) for kind, count in removed.items())
-    return f"{text} Filters had removed {removals}." if removed else text
+    options = data.origin.get("options", {})
+    if removed:
+        text += f" Filters had removed {removals}."
+    if topic := topic_of(data):
+        text += f" Only roll calls that mention {' or '.join(map(quoted, topic))} were kept."
+    if split := split_pairs(data)["name"].to_list():
+        text += (
+            f" {listed(split)} had one ideal point before {options.get('split_date', 'a date')} and another "
+            "from then on, and so two rows in these counts."
+        )
+    return text
 
 
 def _about_sampling(fit: Fit) -> str:
@@ -111,10 +124,14 @@ def _about_sampling(fit: Fit) -> str:
     chains = counted(spec.chains, "chain")
     if fit.status == "warmup":
         return f"SphereFA's {chains} had not finished warming up (seed {spec.seed})."
+    kept = fit.draws.positions.shape[1]
+    made = fit.full_draws if isinstance(fit, ReadyMadeFit) else kept
     text = (
-        f"SphereFA ran {chains} of {fit.draws.positions.shape[1]:,} draws after {fit.discarded:,} warm-up "
+        f"SphereFA ran {chains} of {made:,} draws after {fit.discarded:,} warm-up "
         f"iterations (seed {spec.seed})."
     )
+    if kept < made:
+        text += f" Estimates come from {kept:,} evenly spaced draws of each chain."
     if fit.restarts:
         text += (
             f" The warm-up was extended {counted(len(fit.restarts), 'time')} because the chains disagreed."

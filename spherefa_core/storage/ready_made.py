@@ -16,6 +16,7 @@ import pandas as pd
 
 from spherefa_core.analysis.criteria.scores import Criteria
 from spherefa_core.analysis.fit import Fit
+from spherefa_core.arrays import Array
 from spherefa_core.paths import app_folder
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.storage.formats import POSTERIOR, SUMMARY, reading
@@ -34,6 +35,11 @@ class ReadyMadeFit(Fit):
     """Its `diagnostics` and `criteria` are the full run's, and all else comes from the draws kept."""
 
     full_draws: int  # of each chain, before thinning
+
+    def _cell_logliks(self, votes: Array, positions: Array, roll_calls: dict[str, Array]) -> Array:
+        """In plain NumPy, so that nobody waits for the kernels to compile."""
+        yea = self.spec.space.yea_chances(self.spec.space.embed(positions)[:, None], roll_calls)
+        return np.log(np.select([votes > 0, votes < 0], [yea, 1 - yea], 1).clip(min=np.finfo(float).eps))
 
 
 def ready_made_folder() -> Path:

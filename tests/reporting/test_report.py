@@ -42,7 +42,7 @@ def test_a_notebook_shows_the_verdict_and_the_ends_of_the_table():
 @pytest.mark.parametrize("geometry", ["sphere", "euclidean"])
 def test_a_tiny_chamber_without_parties_or_dates_has_a_report(geometry, tmp_path):
     votes = load(np.random.default_rng(0).choice([1, -1], (3, 4)))
-    fit(votes, **SHORT | {"geometry": geometry, "dim": 2, "draws": 8}).report(tmp_path / "tiny.html")
+    fit(votes, **SHORT | {"geometry": geometry, "draws": 8}).report(tmp_path / "tiny.html")
     assert "3 legislators on 4 roll calls" in (tmp_path / "tiny.html").read_text("utf-8")
 
 

@@ -19,6 +19,7 @@ from spherefa_core.analysis.fit import Fit
 from spherefa_core.figures.chamber.members import rank_changes_figure, shifts_figure
 from spherefa_core.reporting.findings import HELD_STILL, describe_rank_changes, describe_shifts
 from spherefa_core.reporting.tables import shift_rows, topic_rows
+from spherefa_core.storage.ready_made import example, is_ready_made, ready_made_runs
 from spherefa_core.text import counted, markdown_text
 
 _FEW_ROLL_CALLS = 20
@@ -52,7 +53,7 @@ def show_topic(fit: Fit) -> None:
     words = st.text_input(
         "Who stands elsewhere on the roll calls that have these words?",
         key="chamber_topic",
-        placeholder="Such as immigration, nomination or a bill's number",
+        placeholder="Such as nomination, cloture or a bill's number",
         help="All the words must be in a roll call's text. Those roll calls get a fit of their own",
         width=520,
         **KEEP,
@@ -84,16 +85,17 @@ def show_topic(fit: Fit) -> None:
 
 
 def _show_against_all_votes(fit: Fit, topic: str) -> None:
-    runs = visitor_runs()
-    for run in sorted(runs.list(), key=lambda run: not run.converged):
-        if (
-            not run.summary
-            or run.spec.label != fit.spec.label
-            or run.summary["legislators"] != len(fit.legislators)
-        ):
+    everything = [*visitor_runs().list(), *ready_made_runs().values()]
+    for run in sorted(everything, key=lambda run: not run.converged):
+        alike = run.summary and (run.spec.label, run.summary["legislators"]) == (
+            fit.spec.label,
+            len(fit.legislators),
+        )
+        if not alike:
             continue
-        data = runs.data(run.id)
+        data = example() if is_ready_made(run.id) else visitor_runs().data(run.id)
         if not topic_of(data) and is_part_of(fit.data, data) and (whole := fit_of(run.id)):
+            st.caption(f"This fit of {markdown_text(topic)} against a fit of all the votes.")
             _show_rank_changes(whole, fit, run.id)
             return
     st.info(

@@ -5,16 +5,18 @@ from dataclasses import replace
 import streamlit as st
 
 from pages.components.common.controls import choose, choose_number
-from pages.components.common.current import fit_of, runs_of
+from pages.components.common.current import current_run, fit_of, runs_of
 from pages.components.common.fitting import show_progress, start_fit
 from pages.components.common.output import set_caveats, show_figure, show_table
 from pages.components.panels.findings import remembered, show_finding, show_rows
+from pages.components.panels.ready_made import note_ready_made
 from spherefa_core.analysis.chamber.quantities import SHARES, SIDES, pivot_rank, pivot_table
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.figures.chamber.parties import parties_figure, pivot_figure
 from spherefa_core.geometries import GEOMETRIES
 from spherefa_core.reporting.findings import describe_parties, describe_pivot, model_name
 from spherefa_core.reporting.tables import chamber_rows, pivot_rows
+from spherefa_core.storage.ready_made import is_ready_made
 
 _PIVOTS = {"median": "Median", "filibuster": "Filibuster, 3/5", "veto": "Veto, 2/3", "own": "Another share"}
 
@@ -33,6 +35,8 @@ def _other_geometry(fit: Fit) -> Fit | None:
             st.rerun()
         return None
     show_progress(run.id)
+    if not is_ready_made(current_run()):
+        note_ready_made(run)
     other = None if run.active else fit_of(run.id)
     if other and not run.converged:
         set_caveats(simulated=fit.data.truth is not None, converged=False)

@@ -3,25 +3,25 @@
 import streamlit as st
 
 from pages.components.common.controls import choose
-from pages.components.common.current import set_current_run
-from pages.components.common.output import show_figure
+from pages.components.common.current import fit_of, set_current_run
 from pages.components.common.page import go_to, input_errors
 from pages.components.common.visitor import visitor_runs
+from pages.components.fit.chains import show_chains
 from pages.components.fit.hyperparameters import show_hyperparameters
 from pages.components.fit.recovery import show_recovery
 from pages.components.panels.criteria import show_criteria
 from pages.components.panels.diagnostics import show_diagnostics, show_verdict
 from pages.components.panels.findings import offer_report, show_rows
 from spherefa_core.analysis.fit import Fit
-from spherefa_core.figures.traces import trace_figure
 from spherefa_core.reporting.methods import citations, methods_paragraph, python_code
 from spherefa_core.reporting.tables import legislator_rows
+from spherefa_core.storage.ready_made import is_ready_made
 from spherefa_core.storage.run import Run
 from spherefa_core.text import markdown_text
 
 
 def show_ended_fit(run: Run) -> None:
-    fit = visitor_runs().fit(run.id)
+    fit = fit_of(run.id)
     if run.error:
         st.error(markdown_text(run.error), icon=":material/error:")
     if fit is None:
@@ -59,6 +59,8 @@ def _ask_section(fit: Fit) -> str:
 
 
 def _offer_more(run: Run, fit: Fit | None) -> None:
+    if is_ready_made(run.id):
+        return
     runs = visitor_runs()
     if run.state != "finished":
         if st.button("Resume", icon=":material/play_arrow:", help="Go on from where the fit stopped"):
@@ -73,14 +75,7 @@ def _offer_more(run: Run, fit: Fit | None) -> None:
 
 
 def _show_convergence(fit: Fit) -> None:
-    chains, draws = fit.draws.positions.shape[:2]
-    warm = fit.status != "warmup"
-    show_figure(trace_figure(fit.draws.scalars, skipped=fit.discarded if warm else 0), "final-traces")
-    st.caption(
-        f"{chains} × {draws:,} draws {'after' if warm else 'from'} the warm-up, in {fit.seconds:.0f} s. "
-        + ("The chains disagreed at first, so the warm-up was extended. " if fit.restarts else "")
-        + "Chains that have converged overlap in one level, fuzzy band."
-    )
+    show_chains(fit)
     show_diagnostics(fit.diagnostics)
 
 

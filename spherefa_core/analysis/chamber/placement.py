@@ -15,12 +15,11 @@ from spherefa_core.analysis.posterior.estimates import legislator_table
 from spherefa_core.analysis.posterior.views import evenly_spaced
 from spherefa_core.arrays import Array
 from spherefa_core.model.coordinates import wrap
-from spherefa_core.samplers.chain import chain_type
 from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS, RollCalls
 
 FEWEST_VOTES = 10
 _SNAPSHOTS, _WALKERS = 120, 4
-_CANDIDATES = 200  # from the prior, and as many again from the chamber
+_CANDIDATES = 100  # from the prior, and as many again from the chamber
 _STEPS_PER_AXIS = 14
 _NUDGE = 1e-3
 _LOWEST_LOG = -1e4
@@ -75,7 +74,7 @@ class _Snapshot:
     scalars: dict[str, float]
 
     def cells(self, votes: Array, points: Array) -> Array:
-        cells = chain_type(self.fit.spec.space).cell_logliks(votes, points, self.roll_calls)
+        cells = self.fit._cell_logliks(votes, points, self.roll_calls)
         return np.maximum(cells, _LOWEST_LOG)
 
     def prior_draws(self, rng: np.random.Generator) -> Array:

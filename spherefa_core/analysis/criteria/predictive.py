@@ -11,7 +11,6 @@ from spherefa_core.analysis.chamber.roll_call_tables import count_ends_against_m
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.analysis.posterior.estimates import INTERVAL
 from spherefa_core.arrays import Array
-from spherefa_core.samplers.chain import chain_type
 
 REPLICATES = 200
 TAIL = 0.01  # a check is flagged if fewer than this share of the replicates lie on one side of the votes
@@ -60,13 +59,13 @@ def predictive_checks(fit: Fit) -> Checks:
 
 def replicated_votes(fit: Fit, cast: Array) -> Iterator[tuple[Array, Array]]:
     """Votes drawn from the model at evenly spaced snapshots, each with its chances of a yea."""
-    rng, cell_logliks = np.random.default_rng(fit.spec.seed), chain_type(fit.spec.space).cell_logliks
+    rng = np.random.default_rng(fit.spec.seed)
     yeas = np.ones(cast.shape, dtype=np.int8)
     snapshots = list(zip(*some_snapshots(fit, REPLICATES), strict=True))
     for chain, snapshot in snapshots:
         parameters = {name: values[chain, snapshot] for name, values in fit.draws.roll_calls.items()}
         positions = fit.draws.positions[chain, fit.draws.snapshot_draws[snapshot]]
-        chances = np.exp(cell_logliks(yeas, positions, parameters), dtype=np.float32)
+        chances = np.exp(fit._cell_logliks(yeas, positions, parameters), dtype=np.float32)
         for _ in range(REPLICATES // len(snapshots)):
             yea = rng.random(cast.shape, dtype=np.float32) < chances
             yield (2 * yea.astype(np.int8) - 1) * cast, chances

@@ -16,7 +16,7 @@ _ROWS_IN_A_COLUMN, _MOST_COLUMNS = 55, 4
 _LONGEST_NAME = 20
 
 
-def short_names(people: pd.DataFrame) -> pd.Series:
+def row_labels(people: pd.DataFrame) -> pd.Series:
     """Surname and state, and the given names too where those would be alike. Plotly text."""
     period = people["name"].str.extract(r"( \((?:before|after)\))$", expand=False).fillna("")
     names = pd.Series([n.removesuffix(p) for n, p in zip(people["name"], period, strict=True)], people.index)
@@ -64,7 +64,7 @@ def interval_figure(people: pd.DataFrame, column: str, title: str, *, from_zero:
     panel_of, row_of = np.divmod(np.arange(size), rows)
     value, low, high = (people[column + end].to_numpy(float) for end in ("", "_low", "_high"))
     placed, pale = (np.asarray(people.get(name, np.zeros(size)), bool) for name in ("placed", "pale"))
-    labels = np.where(placed, "○ ", "") + short_names(people).to_numpy(str)
+    labels = np.where(placed, "○ ", "") + row_labels(people).to_numpy(str)
     style = ".0f" if column.startswith("rank") else ".2f"
     hovers = np.array(
         [

@@ -5,7 +5,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from spherefa_core.analysis.fit import Fit
-from spherefa_core.figures.chamber.members import short_names
+from spherefa_core.figures.chamber.members import row_labels
 from spherefa_core.figures.theme import GEOMETRY_COLOURS, NEUTRAL, new_figure, party_styles, translucent
 from spherefa_core.reporting.findings import model_title
 from spherefa_core.text import plotly_text
@@ -23,7 +23,7 @@ def pivot_figure(table: pd.DataFrame, fit: Fit, other: Fit | None = None) -> go.
         xaxis={"title": "Chance of being the pivot", "tickformat": ".0%", "rangemode": "tozero"},
         yaxis={
             "tickvals": places,
-            "ticktext": short_names(table).to_list(),
+            "ticktext": row_labels(table).to_list(),
             "range": [max(len(table), 4) - 0.5, -0.5],
             "showgrid": False,
             "zeroline": False,

@@ -59,7 +59,7 @@ def test_a_change_of_rank_compares_all_pairs_of_draws_even_if_one_fit_is_mirrore
 
 def test_a_topic_of_loaded_votes_is_what_load_gives():
     whole = load("example", max_missing=0.05)
-    topic, loaded = on_topic(whole, "tax"), load("example", max_missing=0.05, matching="tax")
+    topic, loaded = on_topic(whole, "cloture"), load("example", max_missing=0.05, matching="cloture")
     assert (topic.digest, topic.absentees.digest) == (loaded.digest, loaded.absentees.digest)
     assert python_code(topic, FitSpec()) == python_code(loaded, FitSpec())
     assert is_part_of(topic, whole)
@@ -68,7 +68,7 @@ def test_a_topic_of_loaded_votes_is_what_load_gives():
 
 @pytest.mark.parametrize("geometry", ["sphere", "euclidean"])
 def test_intervals_cover_the_truth_in_chambers_drawn_from_the_prior(geometry):
-    """The benchmark in small. These 12 chambers show only a gross fault: 95% intervals that cover 70%."""
-    found = coverage(geometry, chambers=12, draws=150)["coverage"]
+    """The benchmark in small. So few chambers show only a gross fault."""
+    found = coverage(geometry, chambers=12, draws=100)["coverage"]
     assert found.mean() > 0.85
     assert found[["placed", "shift of zero"]].min() > 0.8

@@ -24,8 +24,11 @@ def sample(data, **settings):
 
 
 @pytest.fixture(scope="module")
-def circle():
-    return sample(simulate("horseshoe", legislators=20, roll_calls=80))
+def circle(fit_once):
+    """An odd number of draws, so that a rank has one median."""
+    return fit_once(
+        simulate("horseshoe", legislators=20, roll_calls=80), dim=1, chains=3, warmup=150, draws=101
+    )
 
 
 def test_a_fit_agrees_with_itself(circle):
@@ -42,7 +45,7 @@ def test_a_mirror_image_is_no_difference(circle):
     changes = contrast_fits(circle, mirrored).legislators
     for column in ("dim1", "dim1_low", "dim1_high"):
         assert changes[f"{column}_b"].to_list() == pytest.approx(changes[f"{column}_a"].to_list(), abs=1e-5)
-    assert changes["rank_change"].abs().max() <= 1  # an even number of draws has two medians
+    assert changes["rank_change"].abs().max() == 0
     assert (changes["rank_low_b"] <= changes["rank_high_b"]).all()
 
 
