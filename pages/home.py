@@ -1,12 +1,13 @@
 """A real result at once, what it means, and the three ways on from here."""
 
+import pandas as pd
 import streamlit as st
 
 from pages.components.common.output import set_caveats, show_figure
 from pages.components.common.page import input_errors, link_to, start_page
 from spherefa_core.figures.positions.globe import globe_figure
 from spherefa_core.storage.atlas import load_atlas
-from spherefa_core.text import markdown_text
+from spherefa_core.text import markdown_text, ordinal
 
 USES = {
     "data": ("Explore a chamber", "Fit any US Congress, or your own votes.", "how_to_vote"),
@@ -14,7 +15,15 @@ USES = {
     "sensitivity": ("Test the priors", "See whether the assumptions drive a result.", "tune"),
 }
 
-start_page("SphereFA", "Where legislators sit when left and right can meet.", about=None)
+
+def describe_rank(mover: pd.Series, model: str) -> str:
+    rank, low, high = (int(mover[f"{model}_rank{part}"]) for part in ("", "_low", "_high"))
+    return f"{ordinal(rank)} ({f'95%: {low} to {high}' if low < high else 'at least 95% sure'})"
+
+
+start_page(
+    "SphereFA", "Ideal points from roll-call votes, in a space where left and right can meet.", about=None
+)
 words, picture = st.columns([2, 3], gap="medium")
 
 with input_errors():
@@ -29,13 +38,10 @@ with input_errors():
     with words:
         st.subheader(f"The {senate.name}, 2017–18", anchor=False)
         st.markdown(
-            "Each point is a senator, and senators who vote alike sit close together. "
+            "Each point is a senator's ideal point: those who vote alike are close together. "
             "On a sphere, unlike on a line, the two ends can join against the middle, so a rebel is not "
-            f"mistaken for a moderate. A line ranks **{markdown_text(first['name'])}** "
-            f"{first['line_rank']:.0f} "
-            f"of {len(movers)} from the left (95% interval {first['line_rank_low']:.0f} to "
-            f"{first['line_rank_high']:.0f}); a circle says {first['circle_rank']:.0f} "
-            f"({first['circle_rank_low']:.0f} to {first['circle_rank_high']:.0f})."
+            f"mistaken for a moderate. Of {len(movers)} from the left, **{markdown_text(first['name'])}** is "
+            f"{describe_rank(first, 'line')} on a line and {describe_rank(first, 'circle')} on a circle."
         )
 
 with words, st.container(key="uses"):

@@ -7,7 +7,7 @@ from pages.components.common.sections import choose_section
 from pages.components.prior_lab import limits, shapes, votes
 
 STEPS = {
-    "seats": ("Where people sit", shapes.show_shapes, shapes.SHAPE_FORMULAS),
+    "seats": ("Ideal points", shapes.show_shapes, shapes.SHAPE_FORMULAS),
     "votes": ("Votes to expect", votes.show_histogram, votes.HISTOGRAM_FORMULAS),
     "why": ("Why this prior", votes.show_variance, votes.VARIANCE_FORMULAS),
     "link": ("Distance to vote", limits.show_link, limits.LINK_FORMULAS),

@@ -33,9 +33,14 @@ class Group:
     def marker(self) -> dict[str, Any]:
         if self.shades is None:
             return {"color": self.colour}
-        bar = {"orientation": "h", "thickness": 8, "len": 0.6, "outlinewidth": 0, "ypad": 0, "nticks": 5}
+        bar = {"orientation": "h", "thickness": 8, "len": 0.7, "outlinewidth": 0, "ypad": 0, "nticks": 5}
         bar |= {"yref": "container", "y": 1, "yanchor": "top", "x": 1, "xanchor": "right"}
-        return {"color": self.shades, "colorscale": _SCALE, "colorbar": {**bar, "tickfont": {"size": 12}}}
+        title = {"text": self.label, "side": "right", "font": {"size": 13}}
+        return {
+            "color": self.shades,
+            "colorscale": _SCALE,
+            "colorbar": {**bar, "tickfont": {"size": 12}, "title": title},
+        }
 
 
 def with_details(estimates: pd.DataFrame, details: pd.DataFrame) -> pd.DataFrame:
@@ -72,7 +77,7 @@ def colour_groups(table: pd.DataFrame, column: str, *, everyone: str = "Legislat
         raise InputError(
             f"There is no column {column!r} to colour by. Choose {listed([*map(str, table)], 12)}."
         )
-    heading = plotly_text(column)
+    heading = plotly_text(shortened(column, 24))
     if column != "party" and (values := _quantities(table[column])) is not None:
         known = np.isfinite(values)
         scale = Group(heading, np.flatnonzero(known), NEUTRAL, shades=values[known])

@@ -31,6 +31,11 @@ _FIT_COLUMNS = {
     "sphericity_low": "2.5%",
     "sphericity_high": "97.5%",
 }
+_FORMATS = {
+    **dict.fromkeys(("dic", "dic_se", "waic"), "%,.0f"),
+    **dict.fromkeys(("sphericity", "sphericity_low", "sphericity_high"), "%.2f"),
+    "accuracy": "%.3f",
+}
 _CAREER_COLUMNS = {
     "congress": "Congress",
     "geometry": "Geometry",
@@ -114,7 +119,7 @@ def show_senate(atlas: Atlas) -> None:
     leaders = movers.head(_NAMED_MOVERS)
     globe, ranks = st.columns(2, gap="large")
     with globe:
-        _title(f"Who sat where{', on two of three angles' if dim > 2 else ''}", entry.converged)
+        _title(f"Ideal points{', on two of three angles' if dim > 2 else ''}", entry.converged)
         show_figure(
             globe_figure(entry.legislators, highlight=[leaders["id"].iloc[0]]), "atlas-globe", height=380
         )
@@ -157,7 +162,11 @@ def show_senator(atlas: Atlas) -> None:
 
 def _headed(headings: dict[str, str]) -> dict[str, object]:
     """The download keeps every column, under its own name."""
-    return {"column_order": list(headings), "column_config": headings, "placeholder": ""}
+    numbers = {
+        name: st.column_config.NumberColumn(headings[name], format=_FORMATS[name])
+        for name in _FORMATS.keys() & headings
+    }
+    return {"column_order": list(headings), "column_config": {**headings, **numbers}, "placeholder": ""}
 
 
 def _first_shown(atlas: Atlas) -> int:

@@ -44,7 +44,7 @@ _PRIOR_ROWS = {
         "How widely legislators spread": {
             "legislator_variance": ("Variance of β", "On the first axis. Axis k has this divided by k².")
         },
-        "How lopsided and sharp roll calls are": {
+        "How lopsided and discriminating roll calls are": {
             "roll_call_variance": ("Variance of μ and α", "Of each roll call's intercept and slopes.")
         },
     },

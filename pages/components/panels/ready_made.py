@@ -15,12 +15,12 @@ def note_ready_made(*runs: Run) -> None:
     """For a page that shows several fits. One that shows the current fit has a badge by its title."""
     if count := sum(is_ready_made(run.id) for run in runs):
         which = (
-            "These fits are"
+            "These fits ship"
             if count == len(runs)
-            else f"{count} of these fits {'are' if count > 1 else 'is'}"
+            else f"{count} of these fits {'ship' if count > 1 else 'ships'}"
         )
         st.caption(
-            f":blue-badge[:material/inventory_2: Ready-made] {which} shipped with SphereFA, with thinned "
+            f":blue-badge[:material/inventory_2: Ready-made] {which} with SphereFA, with thinned "
             "draws. Fits that you run take their place."
         )
 
@@ -34,7 +34,7 @@ def show_ready_made() -> None:
         st.subheader("Ready-made fits of the example", anchor=False)
         st.caption("They ship with SphereFA, with thinned draws. They are not yours, and cannot be changed.")
         for run in sorted(runs.values(), key=lambda run: not run.spec.space.is_round):
-            label = run.spec.label.replace(run.spec.label[0], run.spec.label[0].upper(), 1)
+            label = run.spec.label[0].upper() + run.spec.label[1:]
             label += "" if run.converged else " :orange-badge[Not converged]"
             if st.button(label, key=f"open-{run.id}", type="tertiary", icon=":material/public:"):
                 set_current_run(run.id)

@@ -1,4 +1,4 @@
-"""Where each prior expects legislators to sit."""
+"""Where each prior expects ideal points to lie."""
 
 import plotly.graph_objects as go
 import streamlit as st

@@ -6,7 +6,7 @@ import streamlit as st
 from pages.components.common.current import current_run
 from pages.components.common.output import show_figure, show_table
 from pages.components.common.require import require_fit
-from pages.components.sensitivity.shared import fit_key, reweighter_of, show_verdict
+from pages.components.sensitivity.shared import fit_key, how_to_lengthen, reweighter_of, show_verdict
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.analysis.sensitivity.power_scaling import (
     HYPERPRIORS,
@@ -32,7 +32,7 @@ def show_power_scaling(fit: Fit) -> None:
         fit = require_fit(geometry="sphere")
     table = _table(fit_key(current_run(), fit), fit)
     if shortage := reweighter_of(fit).shortage:
-        st.warning(f"**This table is mostly noise.** {shortage} Extend the fit on the Runs page.")
+        st.warning(f"**This table is mostly noise.** {shortage} {how_to_lengthen(fit)}")
     else:
         show_verdict(power_scaling_verdict(table))
     picture, numbers = st.columns([3, 5], gap="medium")
@@ -41,10 +41,14 @@ def show_power_scaling(fit: Fit) -> None:
     with numbers:
         columns = {name: f"Prior on {symbol}" for name, symbol in HYPERPRIORS.items()}
         shown = table.rename(index=QUANTITIES, columns=columns | {"votes": "The votes", "reading": "Reading"})
-        show_table(shown.rename_axis("Estimate of").round(3), "power-scaling-table")
+        digits = st.column_config.NumberColumn(format="%.3f")
+        formats = dict.fromkeys(columns.values(), digits) | {
+            "The votes": st.column_config.NumberColumn(format="%.2f")
+        }
+        show_table(shown.rename_axis("Estimate of"), "power-scaling-table", column_config=formats)
         st.caption(
             "Each prior, and then the votes, is made to count 1% more and 1% less (power-scaling). A "
             f"number is how far that moves an estimate, and from {THRESHOLD} up it is notable. ω is how "
-            "tightly legislators bunch, τ how tightly yea and nay points bunch, and 1/λ how sharp roll "
-            "calls are."
+            "tightly legislators bunch, τ how tightly yea and nay points bunch, and 1/λ is the typical "
+            "precision of a roll call's link."
         )

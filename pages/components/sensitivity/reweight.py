@@ -16,6 +16,7 @@ from pages.components.panels.prior_sliders import (
 )
 from pages.components.sensitivity.shared import (
     choose_axis,
+    how_to_lengthen,
     mark_figures,
     refit_button,
     reweighter_of,
@@ -73,7 +74,7 @@ def _reweight(fit: Fit, own: SpherePriors) -> None:
                 show_verdict(describe_changes(hyperparameters, legislators))
             else:
                 mark_figures([fit], "Reweighting not to be trusted")
-                remedy = "Extend it on the Runs page." if reweighter.shortage else "Refit to find out."
+                remedy = how_to_lengthen(fit) if reweighter.shortage else "Refit to find out."
                 st.warning(f"**These figures cannot be trusted.** {after.problem} {remedy}")
         with action:
             refit_button(fit, priors, "Refit for real", primary=not after.trusted)
@@ -91,7 +92,7 @@ def _show_moves(legislators: pd.DataFrame) -> None:
     with picture:
         show_figure(figure, "legislators-reweighted", height=230)
         st.caption(
-            "Each dot is a legislator. Positions move in units of their own uncertainty (sd), with "
+            "Each dot is a legislator. Ideal points move in units of their own uncertainty (sd), with "
             "whiskers of ±2 Monte Carlo errors. Close neighbours swap ranks by chance alone."
         )
 
@@ -114,7 +115,7 @@ def _offer_flat_refit(fit: Fit, own: EuclideanPriors) -> None:
             footnote = EUCLIDEAN.presets["alternative"]
             preset_button("Paper's footnote", asdict(footnote), prefix="sens_", help="A tighter prior")
         sliders = {
-            "roll_call_variance": ("How sharp roll calls may be", "The prior variance of μ and α."),
+            "roll_call_variance": ("How discriminating roll calls may be", "The prior variance of μ and α."),
             "legislator_variance": ("How far legislators may spread", "The prior variance of β on axis 1."),
         }
         settings = {

@@ -13,6 +13,7 @@ from spherefa_core.analysis.fit import Fit
 from spherefa_core.analysis.sensitivity.contrast import SYMBOLS, shared_axes
 from spherefa_core.analysis.sensitivity.reweighting import Reweighter
 from spherefa_core.model.priors import Priors
+from spherefa_core.storage.ready_made import ReadyMadeFit
 
 
 @st.cache_resource(max_entries=4, show_spinner=False)
@@ -58,6 +59,14 @@ def mark_figures(fits: list[Fit], *more: str) -> None:
     set_caveats(*more, simulated=simulated, converged=all(fit.converged for fit in fits))
 
 
+def how_to_lengthen(fit: Fit) -> str:
+    return (
+        "Run a fit of your own on the Fit page."
+        if isinstance(fit, ReadyMadeFit)
+        else "Extend it on the Runs page."
+    )
+
+
 def show_verdict(sentences: list[str]) -> None:
     st.container(key="verdict", border=True).markdown(f"**{sentences[0]}** {' '.join(sentences[1:])}")
 
@@ -96,7 +105,7 @@ def choose_axis(legislators: pd.DataFrame) -> str:
         return axes[0]
     return choose(
         st.segmented_control,
-        "Axis of the positions",
+        "Axis of the ideal points",
         axes,
         key="sens_axis",
         default=axes[0],

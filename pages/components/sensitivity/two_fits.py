@@ -35,13 +35,15 @@ def _contrast(keys: tuple[object, ...], _first: Fit, _second: Fit) -> Contrast:
 def show_two_fits(current: Fit) -> None:
     runs = {run.id: run for run in visitor_runs().list() if run.active or run.summary}
     runs |= {run.id: run for run in runs_of(current.data)}
-    if len(runs) < 2:
-        with st.container(border=True):
+    if all(run_id == current_run() or is_ready_made(run_id) for run_id in runs):
+        with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(
-                "**There is only one fit so far.** Fit the same votes under another prior, as the paper does."
+                "Fit the same votes under another prior, as the paper does, to set the two side by side.",
+                width="content",
             )
             preset = "default" if current.spec.preset == "alternative" else "alternative"
             refit_button(current, current.spec.space.presets[preset], f"Refit with the {preset} prior")
+    if len(runs) < 2:
         return
     left, right = st.columns(2, gap="large")
     with left:
@@ -103,7 +105,7 @@ def _show_contrast(contrast: Contrast, a: Fit, b: Fit) -> None:
                 "error. Higher is better.",
             )
         st.metric(
-            "Agreement of the ranks", f"{contrast.rank_correlation:.4f}", help="Their correlation; 1 is full."
+            "Agreement of the ranks", f"{contrast.rank_correlation:.3f}", help="Their correlation; 1 is full."
         )
     posteriors = [
         Posterior(f"Fit {letter}", hyperparameter_draws(fit.draws.scalars))

@@ -120,7 +120,7 @@ class Globe:
                 f"{axis}axis": {"visible": False, "range": [-1.1, 1.1], "showspikes": False} for axis in "xyz"
             },
             "aspectmode": "manual",
-            "aspectratio": dict.fromkeys("xyz", 2.15),
+            "aspectratio": dict.fromkeys("xyz", 2.1),
             "camera": {"eye": dict(zip("xyz", eye.round(3), strict=True)), "projection_type": "orthographic"},
         }
         figure = new_figure(scene=scene, margin={"l": 0, "r": 0, "t": 30, "b": 0}, legend=_LEGEND, height=480)

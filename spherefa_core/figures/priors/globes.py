@@ -12,6 +12,7 @@ from spherefa_core.model.prior_shapes import svm_cloud, vmf_cloud, vmf_log_surfa
 from spherefa_core.model.svm import svm_log_surface_density
 
 _EMPTY, _DENSE = "#D5DDE6", "#FFD84A"
+_SOFT = {"ambient": 0.85, "diffuse": 0.2, "specular": 0, "fresnel": 0, "vertexnormalsepsilon": 0}
 
 
 def svm_figure(first: float, second: float) -> go.Figure:
@@ -36,10 +37,10 @@ def _globe(family: str, title: str, cloud: Array, log_density: Callable[[Array],
     # SvM's density per unit of area is unbounded at the poles themselves, however little mass is there.
     sampled = grid * (1, 0.99)
     density = np.exp(np.minimum(log_density(sampled) - log_density(np.zeros(2)), 0))
-    marker = {"size": 2.5, "color": FAMILY_COLOURS[family]}
-    # Opaque, since Plotly draws the far half of a translucent surface over the near half.
+    marker = {"size": 1.9, "color": FAMILY_COLOURS[family]}
+    # Opaque, since Plotly draws the far half of a translucent mesh over the near half.
     traces = [
-        {**globe.surface(grid, density), "colorscale": [[0, _EMPTY], [1, _DENSE]]},
+        {**globe.surface(grid, density), "colorscale": [[0, _EMPTY], [1, _DENSE]], "lighting": _SOFT},
         {**globe.place(cloud), "mode": "markers", "marker": marker, "hoverinfo": "skip", "name": "Draws"},
     ]
     return globe.frame(shaded=True).add_traces(traces).update_layout(title_text=title, showlegend=False)

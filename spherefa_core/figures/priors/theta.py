@@ -20,7 +20,7 @@ _CHANCE_AXIS = {
     "tickformat": ".0%",
     "zeroline": False,
 }
-_SHARE_AXIS = {"title": "Share of votes", "tickformat": ".0%", "rangemode": "tozero"}
+_SHARE_AXIS = {"title": "Share of votes", "tickformat": ".1~%", "rangemode": "tozero"}
 
 
 def theta_figure(theta: Array) -> go.Figure:
