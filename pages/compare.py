@@ -101,7 +101,10 @@ if lacking:
 if going:
     controls.button("Stop all", help="Stop, and keep the draws so far", on_click=stop, args=(going,))
 
-ended = {spec: run for spec, run in runs.items() if not run.active} if runs else ready_made_for(data, specs)
+ended = {spec: run for spec, run in runs.items() if not run.active}
+for spec, run in ready_made_for(data, specs).items():
+    if spec not in ended or not (ended[spec].summary or ended[spec].error):
+        ended[spec] = run
 comparison = Comparison.of(
     Outcome(data.name, spec, run.id, run.summary, run.error)
     if (run := ended.get(spec))

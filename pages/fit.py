@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.components.common.current import current_run, find_run
-from pages.components.common.fitting import start_fit
+from pages.components.common.fitting import show_progress, start_fit
 from pages.components.common.page import input_errors, start_page
 from pages.components.common.require import require_data
 from pages.components.fit.live import show_running_fit
@@ -26,5 +26,6 @@ if run is None:
 elif run.active:
     show_running_fit(run.id)
 else:
+    show_progress(run.id)  # draws the page again if the fit has ended since its title was drawn
     with input_errors():
         show_ended_fit(run)

@@ -6,6 +6,7 @@ import streamlit as st
 from pages.components.common.output import set_caveats, show_figure
 from pages.components.common.page import input_errors, link_to, start_page
 from spherefa_core.figures.positions.globe import globe_figure
+from spherefa_core.figures.positions.names import short_names
 from spherefa_core.storage.atlas import load_atlas
 from spherefa_core.text import markdown_text, ordinal
 
@@ -18,7 +19,7 @@ USES = {
 
 def describe_rank(mover: pd.Series, model: str) -> str:
     rank, low, high = (int(mover[f"{model}_rank{part}"]) for part in ("", "_low", "_high"))
-    return f"{ordinal(rank)} ({f'95%: {low} to {high}' if low < high else 'at least 95% sure'})"
+    return f"**{ordinal(rank)} on a {model}** (95%: {f'{low} to {high}' if low < high else low})"
 
 
 start_page(
@@ -29,7 +30,7 @@ words, picture = st.columns([2, 3], gap="medium")
 with input_errors():
     atlas = load_atlas()
     senate, movers = atlas.entry(115, "sphere", 2), atlas.movers(115)
-    first = movers.iloc[0]
+    first, surname = movers.iloc[0], short_names(movers["name"], movers["state"])[0]
     set_caveats(converged=senate.converged)
     with picture:
         show_figure(globe_figure(senate.legislators, highlight=[first["id"]]), "globe", height=480)
@@ -40,8 +41,9 @@ with input_errors():
         st.markdown(
             "Each point is a senator's ideal point: those who vote alike are close together. "
             "On a sphere, unlike on a line, the two ends can join against the middle, so a rebel is not "
-            f"mistaken for a moderate. Of {len(movers)} from the left, **{markdown_text(first['name'])}** is "
-            f"{describe_rank(first, 'line')} on a line and {describe_rank(first, 'circle')} on a circle."
+            f"mistaken for a moderate. Counting {len(movers)} senators from the left, "
+            f"{markdown_text(surname)} is {describe_rank(first, 'line')} "
+            f"but {describe_rank(first, 'circle')}."
         )
 
 with words, st.container(key="uses"):

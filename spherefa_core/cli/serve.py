@@ -12,8 +12,7 @@ from typing import Any
 
 from spherefa_core.errors import InputError
 from spherefa_core.paths import app_folder
-from spherefa_core.serving.jobs import shared_queue
-from spherefa_core.serving.limits import Limits
+from spherefa_core.serving.limits import Limits, cores_for_fits
 from spherefa_core.serving.sharing import CLASS_SWITCH, is_shared, local_url, owner_host
 
 _USUAL_PORTS = range(8501, 8601)
@@ -40,7 +39,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.shared:
         os.environ[CLASS_SWITCH] = "1"
     # A bad setting is refused now, not on a visitor's page.
-    shared_queue()
+    cores_for_fits()
     Limits.for_class()
     port = _choose_port(arguments.host, arguments.port)
     print(_greeting(arguments.host, port), flush=True)

@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
@@ -25,6 +26,7 @@ from spherefa_core.samplers.chain import chain_type
 from spherefa_core.samplers.spec import FitSpec
 
 _POLL_SECONDS = 0.1
+_HEAD_START_SECONDS = 15  # for a server's first page, since loading the kernels holds the GIL
 _SAMPLERS = Path(__file__).resolve().parents[1] / "samplers"
 _compilers: dict[Geometry, subprocess.Popen[bytes]] = {}
 _starting = threading.Lock()
@@ -74,9 +76,11 @@ def prepare_in_background() -> None:
     """For a server that is starting. One sampler after the other, to leave a core for the pages."""
 
     def prepare() -> None:
+        due = time.monotonic() + _HEAD_START_SECONDS
         for geometry in GEOMETRIES.values():
             compile_elsewhere(geometry)
             if (receipt := _receipt(geometry)) and receipt.exists():
+                time.sleep(max(0, due - time.monotonic()))
                 call_kernels(geometry)  # loads them, which would cost the first fit a second
 
     threading.Thread(target=prepare, name="compile", daemon=True).start()

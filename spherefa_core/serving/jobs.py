@@ -8,9 +8,8 @@ from functools import cache
 
 from spherefa_core.errors import InputError, describe_failure
 from spherefa_core.inference.compiling import compile_elsewhere
-from spherefa_core.inference.cores import available_cores
 from spherefa_core.serving.fit_cache import FitCache
-from spherefa_core.serving.limits import Limits, number_from_environment
+from spherefa_core.serving.limits import Limits, cores_for_fits
 from spherefa_core.serving.provisional import Provisional
 from spherefa_core.storage.execution import execute
 from spherefa_core.storage.store import RunStore
@@ -135,7 +134,7 @@ class JobQueue:
 
 @cache
 def _shared_queue() -> JobQueue:
-    return JobQueue(number_from_environment("SPHEREFA_CORES", available_cores()))
+    return JobQueue(cores_for_fits())
 
 
 _creation = threading.Lock()

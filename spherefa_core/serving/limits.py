@@ -2,10 +2,14 @@
 
 import os
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from spherefa_core.errors import InputError
-from spherefa_core.samplers.spec import FitSpec
-from spherefa_core.votes.rollcalls import RollCalls
+from spherefa_core.inference.cores import available_cores
+
+if TYPE_CHECKING:  # `spherefa serve` checks the limits, and should not wait for pandas to do so
+    from spherefa_core.samplers.spec import FitSpec
+    from spherefa_core.votes.rollcalls import RollCalls
 
 UNLIMITED = 2**40
 
@@ -36,7 +40,7 @@ class Limits:
             import_bytes=200 * 2**20,
         )
 
-    def check(self, data: RollCalls, spec: FitSpec) -> None:
+    def check(self, data: "RollCalls", spec: "FitSpec") -> None:
         demands = (
             (data.votes.size, self.cells, "cells (legislators × roll calls)", "Filter the votes"),
             (spec.dim, self.dim, "dimensions", "Lower K"),
@@ -50,6 +54,10 @@ class Limits:
                     f"This fit asks for {asked:,.0f} {unit}, and this shared server allows {allowed:,}. "
                     f"{remedy}, or run SphereFA on your own machine."
                 )
+
+
+def cores_for_fits() -> int:
+    return number_from_environment("SPHEREFA_CORES", available_cores())
 
 
 def number_from_environment(name: str, default: int) -> int:

@@ -1,12 +1,13 @@
 """Plain headings for the tables' columns. A CSV download keeps the library's own names."""
 
+import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from pages.components.common.output import show_table
+from pages.components.common.output import number_format, show_table
 
 _TEXT = {"id": "Id", "name": "Name", "party": "Party", "state": "State", "date": "Date", "bill": "Bill"}
 _INTERVAL = "The {} end of the 95% interval"
@@ -27,12 +28,12 @@ _NUMBERS = {
 }
 
 
-def _column(name: str) -> Any:
-    if name.startswith("dim"):
-        axis, _, part = name.removeprefix("dim").partition("_")
+def _column(table: pd.DataFrame, name: str) -> Any:
+    if estimate := re.fullmatch(r"dim(\d+)(?:_(low|high|sd))?", name):
+        axis, part = estimate.groups("")
         label = {"": f"Axis {axis}", "low": "from", "high": "to", "sd": "sd"}[part]
         help = f"The posterior mean on axis {axis}, its 95% interval and its standard deviation"
-        return st.column_config.NumberColumn(label, format="%.3f", help=help)
+        return st.column_config.NumberColumn(label, format=number_format(table, name), help=help)
     if name in _NUMBERS:
         label, style, meaning = _NUMBERS[name]
         step = 0.001 if style == "percent" else None
@@ -66,5 +67,5 @@ def show_plain_table(
 
     if on_pick:
         options |= {"key": key, "on_select": pick, "selection_mode": "single-cell"}
-    config = {column: _column(column) for column in order}
+    config = {column: _column(table, column) for column in order}
     show_table(table, name, column_order=order, column_config=config, placeholder="", **options)

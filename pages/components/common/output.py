@@ -1,5 +1,6 @@
 """Figures and tables, each with its downloads."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ import streamlit as st
 from streamlit.components import v2
 
 from pages.components.server import PLOTLY_SCRIPT
+from spherefa_core.reporting.rounding import decimals
 from spherefa_core.text import excel_csv
 
 _DEFAULT_HEIGHT = 420
@@ -54,12 +56,31 @@ def show_figure(
     )
 
 
+def number_format(table: pd.DataFrame, column: str) -> str:
+    """As many digits as the column's typical error supports, or about three if the table gives none."""
+    stem = re.sub(r"_(low|high|sd|se)$", "", str(column))
+    if errors := [name for name in (f"{stem}_se", f"{stem}_sd") if name in table]:
+        error = table[errors[0]].median()
+    elif f"{stem}_low" in table and f"{stem}_high" in table:
+        error = (table[f"{stem}_high"] - table[f"{stem}_low"]).median() / 4
+    else:
+        error = table[column].abs().median() / 100
+    return f"%,.{decimals(error)}f"
+
+
 def show_table(table: pd.DataFrame, name: str, **options: Any) -> Any:
-    """`st.dataframe` with these options, and a CSV download. An index of words becomes the first column."""
+    """`st.dataframe` with these options, and a CSV download. An index of words becomes the first column.
+
+    Numbers that have no format are rounded for show. The download has all their digits.
+    """
     if not pd.api.types.is_integer_dtype(table.index) or table.index.name:
         table = table.reset_index(names=[level or "row" for level in table.index.names])
+    config = dict(options.pop("column_config", {}))
+    for column in table.select_dtypes("floating"):
+        if isinstance(label := config.get(column, str(column)), str):
+            config[column] = st.column_config.NumberColumn(label, format=number_format(table, column))
     with st.container(key=f"table-{name}", gap=None, horizontal_alignment="right"):
-        shown = st.dataframe(table, **{"hide_index": True, **options})
+        shown = st.dataframe(table, column_config=config, **{"hide_index": True, **options})
         st.download_button(
             "CSV",
             lambda: excel_csv(table),

@@ -73,13 +73,14 @@ def _under_other_priors(comparison: Comparison) -> pd.DataFrame | None:
 def show_curves(comparison: Comparison) -> None:
     table = comparison.table
     criteria = ["dic", "waic", "accuracy"] + ["heldout_log_score"] * bool(table["heldout_log_score"].count())
+    curves = st.container()
     other = _under_other_priors(comparison)
     per_row = 2 if len(criteria) == 4 else 3
     for start in range(0, len(criteria), per_row):
-        for column, criterion in zip(st.columns(per_row), criteria[start:], strict=False):
+        for column, criterion in zip(curves.columns(per_row), criteria[start:], strict=False):
             with column:
                 show_figure(criterion_figure(table, criterion, other), criterion.replace("_", "-"))
-    st.caption(
+    curves.caption(
         "Bars are ± 2 Monte Carlo errors. DIC, which the paper uses, charges heavily for each dimension and "
         "so tends to peak. WAIC asks how well further votes would be predicted, and often keeps rising. "
         "Accuracy nearly always rises with K: look for its elbow."
@@ -90,7 +91,7 @@ def show_results(comparison: Comparison) -> None:
     st.subheader("All the figures", anchor=False)
     table, number = comparison.table, st.column_config.NumberColumn
     columns = {
-        "geometry": "Geometry",
+        "space": "Space",
         "dim": "K",
         "dic": number("DIC", format="%,.0f", help=HELP["dic"]),
         "dic_se": number("± error", format="%,.0f", help="The Monte Carlo standard error of DIC"),
@@ -100,6 +101,7 @@ def show_results(comparison: Comparison) -> None:
         "converged": "Converged",
         "message": "Diagnostics",
     }
+    table = table.assign(space=[GEOMETRIES[name].title for name in table["geometry"]])
     shown = [name for name in columns if name != "heldout_log_score" or table[name].count()]
     show_table(table, "comparison", column_order=shown, column_config=columns, placeholder="–")
     scored = table.dropna(subset="dic")

@@ -33,8 +33,8 @@ def show_recovery(fit: Fit) -> None:
         "correlation": number("Correlation with the truth", format="%.3f"),
         "rmse": number("Typical error", format="%.3f", help="Root mean square"),
         "coverage": number(
-            "Coverage", format="percent", help="The share of 95% intervals that hold the truth"
+            "Coverage", format="percent", step=0.01, help="The share of 95% intervals that hold the truth"
         ),
-        "coverage_se": number("± error", format="percent", help="Binomial standard error"),
+        "coverage_se": number("± error", format="percent", step=0.01, help="Binomial standard error"),
     }
-    show_table(found.axes.round(4), "recovery", column_config=columns)
+    show_table(found.axes, "recovery", column_config=columns)

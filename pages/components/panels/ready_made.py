@@ -5,6 +5,7 @@ import streamlit as st
 from pages.components.common.current import set_current_run
 from pages.components.common.navigation import go_to
 from pages.components.common.output import set_caveats, show_figure
+from pages.components.common.page import input_errors
 from spherefa_core.figures.positions.globe import globe_figure
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.storage.ready_made import is_ready_made, ready_made_fit, ready_made_id, ready_made_runs
@@ -30,16 +31,16 @@ def show_ready_made() -> None:
     if not (runs := ready_made_runs()):
         return
     words, picture = st.container(border=True, key="ready-made").columns([1, 1], gap="medium")
-    with words:
+    with words.container(gap="xxsmall"):
         st.subheader("Ready-made fits of the example", anchor=False)
-        st.caption("They ship with SphereFA, with thinned draws. They are not yours, and cannot be changed.")
+        st.caption("They ship with SphereFA, with thinned draws. Click one to explore it.")
         for run in sorted(runs.values(), key=lambda run: not run.spec.space.is_round):
             label = run.spec.label[0].upper() + run.spec.label[1:]
             label += "" if run.converged else " :orange-badge[Not converged]"
             if st.button(label, key=f"open-{run.id}", type="tertiary", icon=":material/public:"):
                 set_current_run(run.id)
                 go_to("sphere")
-    with picture:
+    with picture, input_errors():
         fit = ready_made_fit(ready_made_id(FitSpec()))
         set_caveats(converged=fit.converged)
         show_figure(globe_figure(fit.legislators), "ready-made", height=380)

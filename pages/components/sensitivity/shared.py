@@ -1,5 +1,6 @@
 """What the sections have in common."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import pandas as pd
@@ -8,12 +9,16 @@ import streamlit as st
 from pages.components.common.controls import choose
 from pages.components.common.current import current_run
 from pages.components.common.fitting import start_fit
-from pages.components.common.output import set_caveats, show_table
+from pages.components.common.output import set_caveats
+from pages.components.panels.findings import show_rows
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.analysis.sensitivity.contrast import SYMBOLS, shared_axes
 from spherefa_core.analysis.sensitivity.reweighting import Reweighter
 from spherefa_core.model.priors import Priors
+from spherefa_core.reporting.rounding import to_error, with_interval
 from spherefa_core.storage.ready_made import ReadyMadeFit
+
+_MOVE = st.column_config.NumberColumn(format="%+.2f")
 
 
 @st.cache_resource(max_entries=4, show_spinner=False)
@@ -76,27 +81,38 @@ def show_change_tables(
 ) -> None:
     """The numbers behind the figures. `sides` names the `_a` and `_b` columns."""
 
-    def both(**words: str) -> dict[str, str]:
-        pairs = zip("ab", sides, strict=True)
-        return {
-            f"{name}_{suffix}": f"{side}: {word}" for suffix, side in pairs for name, word in words.items()
-        }
-
-    def show(table: pd.DataFrame, columns: dict[str, str], name: str) -> None:
-        table = table[[column for column in columns if column in table]].rename(columns=columns)
-        show_table(table.round(4), name)
-
+    ends = dict(zip("ab", sides, strict=True))
     if len(hyperparameters):
-        estimates = both(mean="mean", low="2.5%", high="97.5%", mc_error="Monte Carlo error")
-        table = hyperparameters.rename(index=SYMBOLS).rename_axis("Estimate")
-        show(table, estimates | {"shift": "Move (sd)"}, "hyperparameter-changes")
-    columns = {"name": "Name", "party": "Party", "rank_change": "Move (places)"}
-    columns |= both(rank="rank", rank_low="2.5%", rank_high="97.5%")
-    for number, axis in enumerate(shared_axes(legislators), start=1):
-        columns |= both(**{axis: f"axis {number}", f"{axis}_sd": f"axis {number} sd"})
-        columns[f"{axis}_shift"] = f"Move on axis {number} (sd)"
-    biggest_first = legislators.sort_values("rank_change", key=abs, ascending=False, kind="stable")
-    show(biggest_first, columns | {"id": "Id"}, "legislator-changes")
+        shown = pd.DataFrame({"Estimate": hyperparameters.index.map(SYMBOLS)}, hyperparameters.index)
+        for end, side in ends.items():
+            shown[f"{side} (95% interval)"] = _in_words(
+                hyperparameters, end, with_interval, "mean", "low", "high"
+            )
+            if f"mc_error_{end}" in hyperparameters:
+                errors = hyperparameters[f"mc_error_{end}"]
+                shown[f"{side}: Monte Carlo error"] = list(map(to_error, errors, errors))
+        shown["Move (sd)"] = hyperparameters["shift"]
+        show_rows(shown, hyperparameters, "hyperparameter-changes", column_config={"Move (sd)": _MOVE})
+    table = legislators.sort_values("rank_change", key=abs, ascending=False, kind="stable")
+    shown = table[["name", "party", "rank_change"]].set_axis(["Name", "Party", "Move (places)"], axis=1)
+    for end, side in ends.items():
+        words = "{:.0f} ({:.0f} to {:.0f})".format
+        shown[f"{side}: rank"] = _in_words(table, end, words, "rank", "rank_low", "rank_high")
+    for number, axis in enumerate(shared_axes(table), start=1):
+        for end, side in ends.items():
+            shown[f"{side}: axis {number} ± sd"] = _in_words(table, end, _with_sd, axis, f"{axis}_sd")
+        shown[f"Move on axis {number} (sd)"] = table[f"{axis}_shift"]
+    moves = dict.fromkeys(shown.filter(like="Move on axis"), _MOVE)
+    show_rows(shown, table, "legislator-changes", column_config=moves)
+
+
+def _in_words(table: pd.DataFrame, end: str, words: Callable[..., str], *columns: str) -> list[str]:
+    rows = table[[f"{column}_{end}" for column in columns]].to_numpy(float)
+    return ["–" if pd.isna(row[0]) else words(*row) for row in rows]
+
+
+def _with_sd(value: float, sd: float) -> str:
+    return f"{to_error(value, sd)} ± {to_error(sd, sd)}"
 
 
 def choose_axis(legislators: pd.DataFrame) -> str:

@@ -67,7 +67,7 @@ def draw_chamber(
 
 def _marker_size(canvas: Canvas, chamber: Chamber) -> float:
     size = float(np.clip(9 * (100 / len(chamber.points)) ** 0.25, 4, 12))
-    return 0.39 * size if isinstance(canvas, Globe) else size
+    return 0.46 * size if isinstance(canvas, Globe) else size
 
 
 def _region_layer(canvas: Canvas, chamber: Chamber, faint: bool) -> Iterator[Trace]:
