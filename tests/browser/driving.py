@@ -8,8 +8,10 @@ import sys
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from urllib.parse import parse_qs, urlparse
 from urllib.request import ProxyHandler, build_opener
 
+import numpy as np
 import psutil
 from playwright.sync_api import expect
 
@@ -135,6 +137,17 @@ def pick(page, key, text):
     settle(page)
 
 
+def nudge(page, key):
+    """Moves the slider with this key one step up."""
+    page.locator(f".st-key-{key}").get_by_role("slider").press("ArrowRight")
+    page.wait_for_url(f"**{key}=*")
+    settle(page)
+
+
+def parameters(page):
+    return {name: values[0] for name, values in parse_qs(urlparse(page.url).query).items()}
+
+
 def figure(page, name):
     return page.locator(f".st-key-figure-{name} .js-plotly-plot")
 
@@ -145,3 +158,9 @@ def traces(page, name):
         """plot => plot._fullData.map(({name, type, x, y, customdata}) =>
             ({name, type, x: Array.from(x ?? []), y: Array.from(y ?? []), customdata}))"""
     )
+
+
+def mean_omega(page):
+    """Under the new prior, on the Sensitivity page."""
+    curve = traces(page, "hyperparameters-reweighted")[1]
+    return np.average(curve["x"], weights=curve["y"])

@@ -5,12 +5,13 @@ import pytest
 from playwright.sync_api import expect
 
 from spherefa_core import compare, fit, simulate
+from spherefa_core.analysis.chamber.ranks import are_mirrored, rank_moves
 from spherefa_core.serving.workspace import Workspace
 from tests.browser.driving import figure, pick, press, settle, traces, visit
 
 
 def kept_horseshoe(seed):
-    data = simulate("horseshoe", legislators=30, roll_calls=60, seed=seed)
+    data = simulate("horseshoe", legislators=24, roll_calls=40, seed=seed)
     return data, Workspace.of().keep_data(data)
 
 
@@ -47,7 +48,10 @@ def test_ranks_fits_what_it_lacks_and_explains_a_clicked_mover(page, server):
     plot = figure(page, "ranks")
     assert sum(len(trace["x"]) for trace in traces(page, "ranks")) == len(data.votes)
     labelled = plot.locator(".annotation-text").all_text_contents()
-    assert page.get_by_text("on the line and").locator("strong").inner_text() in labelled
+    line = fit(data, geometry="euclidean", dim=1)  # the page's own, from the store
+    moves = rank_moves(circle.legislators, line.legislators)
+    assert page.get_by_text("on the line and").locator("strong").inner_text() == moves["name"].iloc[0]
+    assert set(labelled) == set(moves["name"][moves["move"] != 0].head(5))
 
     plot.scroll_into_view_if_needed()
     plot.locator(".scatterlayer .point").nth(7).hover(force=True)
@@ -66,4 +70,6 @@ def test_ranks_fits_what_it_lacks_and_explains_a_clicked_mover(page, server):
     shown = page.get_by_test_id("stMetricValue").all_inner_texts()
     on_line, on_circle = (int(re.search(r"\d+", text)[0]) for text in shown)
     assert on_circle == pytest.approx(100 * np.mean(ranks[:, first] < ranks[:, second]), abs=1)
-    assert on_line > 50
+    if are_mirrored(circle.legislators, line.legislators):
+        first, second = second, first
+    assert on_line == pytest.approx(100 * np.mean(line.ranks[:, first] < line.ranks[:, second]), abs=1)

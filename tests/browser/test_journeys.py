@@ -4,7 +4,18 @@ from playwright.sync_api import expect
 
 from spherefa_core import fit, load, simulate
 from spherefa_core.storage.run import run_id
-from tests.browser.driving import figure, open_page, pick, press, settle, traces, visit
+from tests.browser.driving import (
+    figure,
+    mean_omega,
+    nudge,
+    open_page,
+    parameters,
+    pick,
+    press,
+    settle,
+    traces,
+    visit,
+)
 
 LAST_ITERATION = "document.querySelector('.st-key-figure-traces .js-plotly-plot')?._fullData?.[0].x.at(-1)"
 
@@ -15,15 +26,9 @@ def type_into(page, key, value):
     settle(page)
 
 
-def nudge(page, key):
-    page.locator(f".st-key-{key}").get_by_role("slider").press("ArrowRight")
-    page.wait_for_url(f"**{key}=*")
-    settle(page)
-
-
 def test_a_political_scientist_runs_a_senate_and_finds_its_senators_on_the_globe(page, server, shared):
     visit(page, server)
-    expect(page.get_by_text("PAUL, Rand").first).to_be_visible()
+    expect(page.get_by_text("on a circle").first).to_be_visible()
     press(page, "Explore a chamber")
     pick(page, "data_congress", "102nd")
     press(page, "Load")
@@ -40,6 +45,7 @@ def test_a_political_scientist_runs_a_senate_and_finds_its_senators_on_the_globe
     page.reload()
     page.wait_for_function(f"{LAST_ITERATION} > {seen}", polling=200)
     assert len(traces(page, "traces")) == 4
+    expect(figure(page, "ideal-points")).to_be_visible()
     expect(page.locator(".st-key-draws input")).to_have_value("50000")
     press(page, "Provisional estimates")
     expect(page.locator(".st-key-table-provisional-legislators")).to_be_visible()
@@ -84,20 +90,25 @@ def test_a_teacher_collapses_the_prior_and_shows_why_it_exists(page, server):
     expect(page.locator(".katex-display").first).to_be_visible()
 
 
-def test_an_analyst_moves_a_prior_and_then_refits(page, server):
-    result = fit(simulate(legislators=20, roll_calls=40, seed=3), chains=2, draws=300, progress=False)
-    visit(page, f"{server}/?fit={run_id(result.data.digest, result.spec)}")
+def test_an_analyst_moves_a_prior_is_warned_and_refits(page, server):
+    result = fit(simulate(legislators=12, roll_calls=24, seed=3), dim=1, chains=2, warmup=100, draws=300)
+    run = run_id(result.data.digest, result.spec)
+    visit(page, f"{server}/?fit={run}")
     press(page, "Test the priors")
     expect(page.locator(".st-key-subject")).to_contain_text("Simulated data")
     expect(figure(page, "hyperparameters-reweighted")).to_be_visible()
     settle(page)
-    before = traces(page, "hyperparameters-reweighted")
-    nudge(page, "sens_omega_shape")
-    assert traces(page, "hyperparameters-reweighted") != before
+    before = mean_omega(page)
+    nudge(page, "sens_omega_rate")
+    assert mean_omega(page) < before
 
+    visit(page, f"{server}/sensitivity?fit={run}&sens_omega_shape=100")
+    expect(page.get_by_test_id("stAlertContentWarning")).to_contain_text("cannot be trusted")
     press(page, "Refit for real")
-    expect(page.get_by_text("DIC of fit B")).to_be_visible()
-    expect(figure(page, "ranks-of-two-fits")).to_be_visible()
+    expect(page.locator(".st-key-verdict")).to_contain_text("ω rises from")
+    settle(page)
+    assert parameters(page)["sens_view"] == "two"
+    assert sum(len(trace["x"]) for trace in traces(page, "ranks-of-two-fits")[1:]) == 12
     open_page(page, "Fit")
     press(page, "Reproduce and cite")
     expect(page.get_by_test_id("stCode").first).to_contain_text("simulate(")

@@ -1,18 +1,11 @@
-from urllib.parse import parse_qs, urlparse
-
 import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from spherefa_core import fit
 from spherefa_core.storage.run import run_id
-from tests.browser.driving import figure, open_page, pick, settle, traces, visit, watch
+from tests.browser.driving import figure, open_page, parameters, pick, settle, traces, visit, watch
 
 CAMERA = "plot => Object.values(plot._fullLayout.scene._scene.getCamera().eye)"
-
-
-def parameters(page):
-    return {name: values[0] for name, values in parse_qs(urlparse(page.url).query).items()}
 
 
 def click_on_map(page, id):
@@ -31,8 +24,8 @@ def click_on_map(page, id):
 
 
 @pytest.fixture(scope="module")
-def senate(shared):
-    return fit("S115", chains=2, warmup=40, draws=40, progress=False)
+def senate(fit_once):
+    return fit_once("example", chains=1, warmup=40, draws=20)
 
 
 @pytest.fixture
@@ -56,14 +49,14 @@ def test_the_camera_stays_through_selections_and_the_url_gives_the_view_again(pa
     outlier = senate.legislators.loc[senate.legislators["dim2"].abs().idxmax()]
     click_on_map(page, outlier["id"])
     expect(page.locator(".st-key-legislator-details")).to_contain_text(outlier["name"])
-    pick(page, "roll_call", "2017-07-28")
+    pick(page, "roll_call", "2006-06-22")
     expect(page.get_by_text("The fit mispredicts")).to_be_visible()
     settle(page)
     assert {"Cut", "Highlighted"} <= {trace["name"] for trace in traces(page, "globe")}
     assert globe.evaluate(CAMERA) == pytest.approx(turned, abs=0.01)
 
     view = parameters(page)
-    assert (view["data"], view["legislator"]) == ("S115", outlier["id"])
+    assert (view["data"], view["legislator"]) == ("example", outlier["id"])
     open_page(page, "Runs")
     open_page(page, "Sphere")
     assert parameters(page) == view
@@ -89,10 +82,10 @@ def test_figures_follow_the_theme_download_on_white_and_stand_alone(page, sphere
     assert image.getpixel((0, 0)) == (255, 255, 255)
     assert len(image.crop((0, image.height // 4, image.width, image.height * 3 // 4)).getcolors(10**6)) > 100
     assert "Not converged" in download("figure-map", "SVG").read_text("utf-8")
-    assert len(download("table-legislators", "CSV").read_text("utf-8").splitlines()) == 1 + 96
+    assert len(download("table-legislators", "CSV").read_text("utf-8").splitlines()) == 1 + 99
 
     alone = page.context.new_page()
     faults = watch(alone)
     alone.goto(download("figure-map", "HTML").as_uri())
-    expect(alone.locator(".scatterlayer .point")).to_have_count(96)
+    expect(alone.locator(".scatterlayer .point")).to_have_count(99)
     assert faults == []

@@ -13,11 +13,6 @@ from tests.pages.test_pages import MARKUP, open_page, press, run, words
 SHORT = {"dim": 1, "chains": 2, "warmup": 30, "draws": 100}
 
 
-@pytest.fixture(autouse=True)
-def own_home(tmp_path, monkeypatch):
-    monkeypatch.setenv("SPHEREFA_HOME", str(tmp_path))
-
-
 def test_ranks_warns_of_short_runs_and_of_the_seam_and_keeps_names_as_text(monkeypatch):
     monkeypatch.setattr("spherefa_core.analysis.chamber.ranks.SEAM_SHARE", 0)  # so that everyone counts
     data = simulate("horseshoe", legislators=20, roll_calls=30)
@@ -50,11 +45,11 @@ def end_after(monkeypatch, run, looks):
     return made
 
 
-@pytest.mark.parametrize("name", ["compare", "ranks", "sphere", "runs"])
-def test_no_page_goes_stale_whenever_a_fit_ends_while_it_is_drawn(name, monkeypatch):
+@pytest.mark.parametrize("name", ["compare", "ranks", "sphere", "fit", "runs"])
+def test_no_page_goes_stale_whenever_a_fit_ends_while_it_is_drawn(name, monkeypatch, fit_once):
     """A page may show a fit as going only beside that fit's bar, whose timer draws the page again."""
     data = simulate("horseshoe", legislators=8, roll_calls=16)
-    fits = [fit(data, **vars(spec)) for spec in comparison_specs(1, draws=200)]
+    fits = [fit_once(data, **vars(spec)) for spec in comparison_specs(1, draws=200)]
     last = run_id(data.digest, fits[0].spec)
     address = {"fit": last, "cmp_dim": "1", "cmp_length": "quick"}
 
@@ -86,8 +81,8 @@ def test_compare_refuses_a_k_that_is_too_large_and_starts_nothing():
     ("section", "expected"),
     [("recovery", "another geometry or K"), ("hyperparameters", "95% interval"), ("quality", "on 30 votes")],
 )
-def test_the_fit_page_shows_recovery_priors_and_criteria(section, expected):
-    result = fit(simulate(legislators=20, roll_calls=30), holdout=0.05, **SHORT)
+def test_the_fit_page_shows_recovery_priors_and_criteria(section, expected, fit_once):
+    result = fit_once(simulate(legislators=20, roll_calls=30), holdout=0.05, **SHORT)
     assert expected in words(open_page("fit", fit=run_id(result.data.digest, result.spec), section=section))
 
 

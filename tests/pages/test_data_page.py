@@ -21,7 +21,7 @@ def labelled(widgets, label):
     return next(widget for widget in widgets if widget.label.startswith(label))
 
 
-def test_a_congress_is_loaded_and_filtered_and_outlasts_a_failed_load(shared):
+def test_a_congress_is_loaded_and_filtered_and_outlasts_a_failed_load(mirror):
     app = labelled(data_page().button, "Load").click().run()
     assert app.session_state["_data"].digest == load("S115").digest
     labelled(app.number_input, "Leave out lopsided").set_value(2.5).run()

@@ -1,10 +1,12 @@
 import time
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from spherefa_core import fit, simulate
+from pages.components.common.output import number_format
+from spherefa_core import simulate
 from spherefa_core.geometries import SPHERE
 from spherefa_core.paths import app_folder
 from spherefa_core.samplers.spec import FitSpec
@@ -12,11 +14,6 @@ from spherefa_core.serving.workspace import Workspace
 from spherefa_core.storage.run import run_id
 
 MARKUP = "![x](http://127.0.0.1/x)"
-
-
-@pytest.fixture(autouse=True)
-def own_home(tmp_path, monkeypatch):
-    monkeypatch.setenv("SPHEREFA_HOME", str(tmp_path))
 
 
 @pytest.fixture(scope="module")
@@ -29,9 +26,12 @@ def chamber():
     return replace(data, legislators=names, roll_calls=texts, name=MARKUP)
 
 
-def fitted(data, **settings):
-    result = fit(data, chains=2, warmup=20, draws=20, progress=False, **settings)
-    return run_id(data.digest, result.spec)
+@pytest.fixture
+def fitted(fit_once):
+    def make(data, **settings):
+        return run_id(data.digest, fit_once(data, chains=2, warmup=20, draws=20, **settings).spec)
+
+    return make
 
 
 def open_page(name, **parameters):
@@ -62,7 +62,7 @@ def wait_for_runs():
 
 @pytest.mark.parametrize("geometry", ["sphere", "euclidean"])
 @pytest.mark.parametrize("dim", [1, 2, 3])
-def test_every_kind_of_fit_can_be_explored_and_users_text_stays_text(chamber, geometry, dim):
+def test_every_kind_of_fit_can_be_explored_and_users_text_stays_text(chamber, geometry, dim, fitted):
     selection = {"legislator": chamber.legislators["id"][3], "roll_call": chamber.roll_calls["id"][4]}
     app = open_page(
         "sphere", fit=fitted(chamber, geometry=geometry, dim=dim), projection="nested", **selection
@@ -74,14 +74,14 @@ def test_every_kind_of_fit_can_be_explored_and_users_text_stays_text(chamber, ge
     assert MARKUP not in words(app)
 
 
-def test_chains_in_different_modes_are_reported_beside_the_positions(chamber, monkeypatch):
+def test_chains_in_different_modes_are_reported_beside_the_positions(chamber, monkeypatch, fitted):
     kept = fitted(chamber)
     apart = replace(Workspace.of().fit(kept).diagnostics, chains_disagree=True, message="Two modes")
     monkeypatch.setattr(Workspace, "diagnostics", lambda *_: apart)
     assert open_page("sphere", fit=kept).error[0].value == "Two modes"
 
 
-def test_each_table_and_section_shows(chamber):
+def test_each_table_and_section_shows(chamber, fitted):
     run = fitted(chamber, holdout=0.05)
     assert "0 of 30 roll calls" in words(open_page("sphere", fit=run, table="roll_calls", search="zebra"))
     assert "both ends of the ranking" in words(open_page("sphere", fit=run, table="ends"))
@@ -91,6 +91,12 @@ def test_each_table_and_section_shows(chamber):
         app = open_page("fit", fit=run, section=section)
         assert app.session_state["section"] == section
         assert app.dataframe or app.get("bidi_component")
+
+
+def test_a_column_is_rounded_to_its_error():
+    columns = {"dic": 387.2115, "dic_se": 0.9, "dim1": 0.5, "dim1_sd": 0.012, "gap": 3.0, "gap_low": -40.0}
+    table = pd.DataFrame([columns | {"gap_high": 40.0, "seconds": 1234.5678, "unknown": float("nan")}])
+    assert [number_format(table, name)[3] for name in table] == list("113300003")
 
 
 def test_the_controls_make_the_fit_that_is_run(chamber):
@@ -108,7 +114,7 @@ def test_the_controls_make_the_fit_that_is_run(chamber):
     assert "Not converged" in run(app).warning[0].value
 
 
-def test_a_refused_fit_says_why_and_keeps_the_current_one(chamber):
+def test_a_refused_fit_says_why_and_keeps_the_current_one(chamber, fitted):
     kept = fitted(chamber)
     app = press(open_page("fit", fit=kept, dim="25"), "Run")
     assert "too large" in app.error[0].value
@@ -120,7 +126,7 @@ def test_votes_without_a_fit_are_offered_the_button_that_fills_the_page(chamber)
     assert "Fit these votes" in [button.label for button in app.button]
 
 
-def test_a_new_tab_finds_the_last_votes_and_their_fit(chamber):
+def test_a_new_tab_finds_the_last_votes_and_their_fit(chamber, fitted):
     kept = fitted(chamber)
     open_page("fit", fit=kept)
     assert open_page("sphere").session_state["_run"] == kept
@@ -135,6 +141,6 @@ def test_a_url_cannot_name_a_file(parameter, tmp_path):
     assert app.session_state["_data"].name == "109th Senate"
 
 
-def test_nonsense_in_a_url_falls_back_on_the_defaults(chamber):
+def test_nonsense_in_a_url_falls_back_on_the_defaults(chamber, fitted):
     app = open_page("fit", fit=fitted(chamber), dim="-3", tau_rate="nan", geometry="torus", seed="x")
     assert [app.session_state[key] for key in ("dim", "tau_rate", "geometry", "seed")] == [2, 5, "sphere", 1]

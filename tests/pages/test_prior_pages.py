@@ -1,28 +1,35 @@
 """The corners of the Sensitivity and Atlas pages that the browser's journeys do not reach."""
 
+import re
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from spherefa_core import fit, simulate
+from spherefa_core import simulate
+from spherefa_core.analysis.sensitivity.power_scaling import power_scaling_verdict
 from spherefa_core.paths import app_folder
+from spherefa_core.serving.jobs import JobQueue
 from spherefa_core.serving.workspace import Workspace
+from spherefa_core.storage.ready_made import ready_made_fit
 from spherefa_core.storage.run import run_id
 
 
 @pytest.fixture(autouse=True)
-def own_home(tmp_path, monkeypatch):
-    monkeypatch.setenv("SPHEREFA_HOME", str(tmp_path))
-    yield
-    runs = Workspace.of()
-    for run in runs.list():
-        runs.stop(run.id)
+def no_sampling(monkeypatch):
+    """A fit that a page starts is stored, and goes no further."""
+    monkeypatch.setattr(JobQueue, "submit", lambda *_: None)
 
 
-def short_run(**settings):
-    votes = simulate("horseshoe", legislators=12, roll_calls=30)
-    return run_id(
-        votes.digest, fit(votes, **{"dim": 1, "chains": 2, "warmup": 20, "draws": 20} | settings).spec
-    )
+@pytest.fixture
+def short_run(fit_once):
+    def make(**settings):
+        votes = simulate("horseshoe", legislators=12, roll_calls=30)
+        return run_id(
+            votes.digest,
+            fit_once(votes, **{"dim": 1, "chains": 2, "warmup": 20, "draws": 20} | settings).spec,
+        )
+
+    return make
 
 
 def open_app(page, **parameters):
@@ -45,7 +52,7 @@ def words(app):
     return " ".join(each.value for each in app.markdown)
 
 
-def test_a_flat_fit_is_offered_a_refit():
+def test_a_flat_fit_is_offered_a_refit(short_run):
     app = open_app("sensitivity", fit=short_run(geometry="euclidean"))
     assert button(app, "Refit for real").disabled
     checked(button(app, "Paper's footnote").click().run())
@@ -54,18 +61,30 @@ def test_a_flat_fit_is_offered_a_refit():
     assert app.session_state["sens_view"] == "two"
 
 
-def test_power_scaling_of_a_flat_fit_offers_a_spherical_one():
+def test_power_scaling_of_a_flat_fit_offers_a_spherical_one(short_run):
     app = open_app("sensitivity", fit=short_run(geometry="euclidean"), sens_view="which")
     assert "needs a spherical fit" in words(app)
 
 
-def test_a_short_fit_gets_no_verdict():
+def test_a_short_fit_gets_no_verdict(short_run):
     run = short_run()
     assert "too short" in open_app("sensitivity", fit=run, sens_tau_rate="4").warning[0].value
     assert "mostly noise" in open_app("sensitivity", fit=run, sens_view="which").warning[0].value
 
 
-def test_a_lone_fit_is_offered_a_partner_and_any_two_are_compared():
+def test_the_tables_show_no_more_digits_than_the_error_supports():
+    hyperparameters, legislators = (table.value for table in open_app("sensitivity").dataframe)
+    cell = hyperparameters.set_index("Estimate").loc["1/λ", "Fitted (95% interval)"]
+    assert re.fullmatch(r"\d+ \(\d+ to \d+\)", cell)
+    assert legislators["New: axis 1 ± sd"].str.fullmatch(r"−?\d\.\d{2,3} ± 0\.\d{2,3}").all()
+
+
+def test_a_long_fit_is_told_which_prior_matters():
+    verdict = power_scaling_verdict(ready_made_fit("ready-sphere-1").power_scaling())
+    assert verdict[0] in words(open_app("sensitivity", fit="ready-sphere-1", sens_view="which"))
+
+
+def test_a_lone_fit_is_offered_a_partner_and_any_two_are_compared(short_run):
     circle = short_run()
     assert not button(
         open_app("sensitivity", fit=circle, sens_view="two"), "Refit with the alternative prior"
@@ -76,7 +95,7 @@ def test_a_lone_fit_is_offered_a_partner_and_any_two_are_compared():
     assert "Neither fit has converged" in app.warning[0].value
 
 
-def test_the_sliders_start_again_at_another_fits_priors():
+def test_the_sliders_start_again_at_another_fits_priors(short_run):
     first, second = short_run(), short_run(priors="alternative")
     app = open_app("sensitivity", fit=first, sens_omega_rate="2")
     assert app.select_slider("sens_omega_rate").value == 2
@@ -90,7 +109,7 @@ def test_the_lab_takes_the_papers_hyperpriors_and_ignores_nonsense_in_the_url():
     assert checked(button(app, "Paper's alternative").click().run()).metric[0].value == "0.028"
 
 
-def test_the_atlas_loads_a_senate_and_fits_it_afresh(shared):
+def test_the_atlas_loads_a_senate_and_fits_it_afresh(mirror):
     app = open_app("atlas", atlas_view="senate", atlas_dim="1")
     checked(button(app, "Load and fit afresh").click().run())
     (run,) = Workspace.of().list()

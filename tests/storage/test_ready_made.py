@@ -1,0 +1,76 @@
+import numpy as np
+import pytest
+
+from spherefa_core import fit, simulate
+from spherefa_core.analysis.posterior.mixing import mean_error
+from spherefa_core.geometries import GEOMETRIES
+from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.storage.ready_made import (
+    example,
+    read_fit,
+    read_run,
+    ready_made_fit,
+    ready_made_folder,
+    ready_made_for,
+    ready_made_id,
+    ready_made_runs,
+)
+from spherefa_core.storage.run import RUN_ID
+from tools.build_ready_made import DIMS, DRAWS_TO_REWEIGHT, SNAPSHOTS, write_ready_made
+
+SPECS = [FitSpec(geometry=geometry, dim=dim) for geometry in GEOMETRIES for dim in DIMS]
+
+
+def test_all_six_ship_small_and_stand_in_only_for_their_own_votes_and_settings():
+    assert sum(path.stat().st_size for path in ready_made_folder().iterdir()) < 15e6
+    assert set(ready_made_for(example(), SPECS)) == set(SPECS)
+    assert not any(map(RUN_ID.fullmatch, ready_made_runs()))
+    assert not ready_made_for(simulate(), SPECS)
+    assert not ready_made_for(
+        example(), [FitSpec(priors="alternative"), FitSpec(holdout=0.05), FitSpec(dim=4)]
+    )
+
+
+@pytest.mark.parametrize("spec", SPECS, ids=ready_made_id)
+def test_the_kept_draws_give_the_stored_likelihood_under_todays_model(spec):
+    ready = ready_made_fit(ready_made_id(spec))
+    again = [cells.sum(dtype=float) for cells in ready.snapshot_logliks(ready.data.votes)]
+    stored = ready.draws.scalars["loglik"]
+    assert again == pytest.approx(stored[:, ready.draws.snapshot_draws].ravel(), abs=0.1 * stored.std())
+
+
+@pytest.mark.parametrize("geometry", GEOMETRIES)
+def test_a_fresh_fit_agrees_within_monte_carlo_error(geometry):
+    """For K = 1, where a short fit mixes well enough to tell."""
+    ready = ready_made_fit(ready_made_id(FitSpec(geometry=geometry, dim=1)))
+    fresh = fit(example(), geometry=geometry, dim=1, chains=2, warmup=150, draws=200, seed=2, progress=False)
+
+    def gaps(first, second):
+        errors = np.hypot(mean_error(first), mean_error(second))
+        return np.abs(first.mean(axis=(0, 1)) - second.mean(axis=(0, 1))) / errors
+
+    for name in ("loglik", *ready.spec.space.hyperparameters):
+        assert gaps(ready.draws.scalars[name], fresh.draws.scalars[name]) < 5, name
+    by_legislator = [
+        gaps(*(each.draws.positions[..., row, 0] for each in (ready, fresh))) for row in range(99)
+    ]
+    assert np.median(by_legislator) < 3  # not 0.7, since they all err together with the scale
+    assert np.median(ready.legislators["dim1_sd"] / fresh.legislators["dim1_sd"]) == pytest.approx(1, abs=0.2)
+    assert ready.criteria.accuracy == pytest.approx(fresh.criteria.accuracy, abs=0.002)
+
+
+def test_a_copy_has_the_full_runs_verdict_and_criteria_and_says_that_it_is_thinned(tmp_path):
+    votes = simulate(legislators=10, roll_calls=16, seed=1)
+    full = fit(votes, dim=1, chains=2, warmup=20, draws=700, progress=False)
+    path = write_ready_made(full, tmp_path)
+    copy = read_fit(path, votes)
+    assert read_run(path).converged == copy.converged == full.converged
+    assert copy.diagnostics.message.startswith(full.diagnostics.message)
+    assert f"2 × 700 draws. This ready-made copy keeps 2 × {DRAWS_TO_REWEIGHT}" in copy.diagnostics.message
+    assert copy.criteria.to_dict() == full.criteria.to_dict()
+    assert copy.criteria.vote_chance == pytest.approx(full.criteria.vote_chance, rel=1e-4, nan_ok=True)
+    assert len(copy.draws.snapshot_draws) == SNAPSHOTS
+    for end in (0, -1):
+        assert copy.draws.positions[:, copy.draws.snapshot_draws[end]] == pytest.approx(
+            full.draws.positions[:, full.draws.snapshot_draws[end]], rel=1e-4
+        )
