@@ -12,7 +12,7 @@ import plotly.graph_objects as go
 from spherefa_core.analysis.chamber.cuts import find_cut, yea_chance_at
 from spherefa_core.analysis.chamber.quantities import pivot_table
 from spherefa_core.analysis.chamber.ranks import nokken_poole_ranks, rank_moves
-from spherefa_core.analysis.chamber.roll_call_tables import ballots, find_roll_call
+from spherefa_core.analysis.chamber.roll_call_tables import ballots, find_roll_call, roll_call_table
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.analysis.posterior.hyperparameters import posterior_and_prior
 from spherefa_core.analysis.posterior.nested_spheres import KINDS
@@ -21,7 +21,12 @@ from spherefa_core.analysis.sensitivity.contrast import Contrast, legislator_cha
 from spherefa_core.analysis.sensitivity.reweighting import hyperparameter_draws
 from spherefa_core.errors import InputError, checked_number
 from spherefa_core.figures.chamber.checks import checks_figure
-from spherefa_core.figures.chamber.members import members_figure, rank_changes_figure, shifts_figure
+from spherefa_core.figures.chamber.members import (
+    members_figure,
+    placed_figure,
+    rank_changes_figure,
+    shifts_figure,
+)
 from spherefa_core.figures.chamber.parties import parties_figure, pivot_figure
 from spherefa_core.figures.chamber.roll_calls import cuts_figure, roll_call_figure
 from spherefa_core.figures.comparison import criterion_figure, nested_spheres_figure
@@ -38,6 +43,7 @@ from spherefa_core.figures.priors.sensitivity import (
 )
 from spherefa_core.figures.ranks import rank_figure
 from spherefa_core.figures.recovery import recovery_figure
+from spherefa_core.figures.roll_calls import roll_calls_figure
 from spherefa_core.figures.traces import trace_figure
 from spherefa_core.figures.votes import vote_matrix_figure
 from spherefa_core.geometries import EUCLIDEAN, SPHERE
@@ -162,6 +168,17 @@ class FitPlots:
         """Its chance of a yea along the first axis, with the votes as cast."""
         return _marked(roll_call_figure(self._fit, find_roll_call(self._fit.data, roll_call)), self._fit)
 
+    def roll_calls(self, *, colour_by: str = "mispredicted") -> go.Figure:
+        """Every roll call's share of yeas, in order. `colour_by` is any column of the roll calls."""
+        table = with_details(roll_call_table(self._fit), self._fit.data.roll_calls)
+        return _marked(roll_calls_figure(table, colour_by=colour_by), self._fit)
+
+    def placed(self) -> go.Figure:
+        """The ranks of those who were placed after the fit."""
+        if not self._fit.placed["placed"].any():
+            raise InputError("Nobody was placed after this fit. The table placed says who was left out.")
+        return _marked(placed_figure(self._fit), self._fit)
+
     def shifts(self) -> go.Figure:
         """How far those who were split moved."""
         if self._fit.shifts.empty:
@@ -229,6 +246,7 @@ class ContrastPlots:
 
     def rank_changes(self, most: int = 20) -> go.Figure:
         """Those whose rank changes most surely, with 95% intervals."""
+        most = checked_number("most", most, int, 1, 10_000)
         return _marked(rank_changes_figure(self._contrast.legislators, most), *self._contrast.fits)
 
     def hyperparameters(self) -> go.Figure:

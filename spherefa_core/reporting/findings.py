@@ -3,6 +3,7 @@
 import pandas as pd
 
 from spherefa_core.analysis.chamber.placement import FEWEST_VOTES
+from spherefa_core.analysis.chamber.quantities import largest_parties
 from spherefa_core.analysis.criteria.predictive import COUNTS, Checks
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.reporting.rounding import chance_words, with_interval
@@ -14,14 +15,24 @@ HELD_STILL = (
     "too, or the agenda changed, the votes cannot tell that from a move the other way."
 )
 PLACING = (
-    "These legislators missed too many votes to be in the fit. They are placed afterwards, from their own "
+    "Those who missed too many votes to be in the fit are placed afterwards, from their own "
     "votes and the roll calls' draws, which changes nobody else. A rank is the one that they would take "
     "among those who were fitted."
+)
+COUNTED_TWICE = (
+    "Someone who is split counts twice here, once for each period. For the pivots and medians of one period, "
+    "fit its dates alone."
+)
+PARTY_TERMS = (
+    "All are on the first axis. Triangles mark the parties' medians. The overlap is the share of two "
+    "parties' members who lie between the left party's rightmost member and the right party's leftmost, "
+    "where those have crossed. Circular variance runs from 0, for one point, to 1: the chamber's measures "
+    "polarisation, and a party's its factions."
 )
 _NOTABLE_DIFFERENCE = 0.1  # in someone's chance of being the pivot
 _CHECKS = {
     "majority": ("The winning side averages {} of the vote", "Majorities are", "larger", "smaller"),
-    "lopsided": ("Roll calls won by 90% or more number {}", "They are", "commoner", "rarer"),
+    "lopsided": ("The number of roll calls won by 90% or more is {}", "They are", "commoner", "rarer"),
     "party_unity": (
         "Members cast {} of their votes with most of their party",
         "Parties are",
@@ -35,7 +46,7 @@ _CHECKS = {
         "closer to the fit",
     ),
     "ends_against_middle": (
-        "Votes of both ends against the middle number {}",
+        "The number of roll calls that set both ends against the middle is {}",
         "They are",
         "commoner",
         "rarer",
@@ -78,30 +89,52 @@ def describe_pivot(table: pd.DataFrame, fit: Fit, other: Fit | None = None) -> l
     ]
 
 
-def describe_parties(fit: Fit) -> list[str]:
-    """Of the two largest parties."""
-    parties = fit.data.legislators["party"]
-    largest = parties[parties != ""].value_counts().index[:2]
-    pair = fit.chamber[fit.chamber["party"].isin(largest) & fit.chamber["other_party"].isin(largest)]
-    if pair.empty:
-        return []
-    gap, overlap = (row for _, row in pair.iterrows())
+def party_pairs(fit: Fit) -> list[tuple[str, str]]:
+    """Those that `Fit.chamber` compares, the largest first."""
+    order = {party: place for place, party in enumerate(largest_parties(fit))}
+    gaps = fit.chamber[fit.chamber["quantity"] == "gap"]
+    pairs = zip(gaps["party"], gaps["other_party"], strict=True)
+    return sorted(pairs, key=lambda pair: sorted(map(order.__getitem__, pair), reverse=True))
+
+
+def describe_parties(fit: Fit, pair: tuple[str, str], other: Fit | None = None) -> list[str]:
+    """`pair` is one of `party_pairs`."""
+    gap, overlap = (row for _, row in _rows_of(fit, pair).iterrows())
     distance = with_interval(gap["mean"], gap["low"], gap["high"]) + " radians" * fit.spec.space.is_round
-    share = with_interval(overlap["mean"], overlap["low"], overlap["high"], percent=True)
-    return [
+    sentences = [
         f"The medians of {gap['party']} and {gap['other_party']} are {distance} apart.",
-        f"{share} of their members lie where the two overlap."
+        f"Where the two overlap lie {_share(overlap)} of their members."
         if overlap["high"]
         else "The two do not overlap.",
     ]
+    if other is not None and len(rows := _rows_of(other, pair)):
+        theirs, there = rows.iloc[1], model_name(other.spec)
+        if theirs["high"]:
+            sentences.append(f"By {there} the overlap is {_share(theirs)}.")
+        else:
+            sentences.append(f"By {there} they do not." if overlap["high"] else f"Nor do they by {there}.")
+    return sentences
+
+
+def _rows_of(fit: Fit, pair: tuple[str, str]) -> pd.DataFrame:
+    return fit.chamber[fit.chamber["party"].isin(pair) & fit.chamber["other_party"].isin(pair)]
+
+
+def _share(row: pd.Series) -> str:
+    return with_interval(row["mean"], row["low"], row["high"], percent=True)
 
 
 def describe_placed(table: pd.DataFrame) -> list[str]:
     """`table` is `Fit.placed`."""
-    sentences = [f"{table['placed'].sum()} of the {len(table)} left out could be placed."]
-    if unplaced := [name.partition(",")[0] for name in table["name"][~table["placed"]]]:
-        sentences.append(f"{listed(unplaced)} cast fewer than the {FEWEST_VOTES} votes needed.")
+    placed, unplaced = (_surnames(table[table["placed"] == kind]) for kind in (True, False))
+    sentences = [f"Placed after the fit: {listed(placed)}."] if placed else []
+    if unplaced:
+        sentences.append(f"{listed(unplaced)} cast fewer than the {FEWEST_VOTES} votes needed to be placed.")
     return sentences
+
+
+def _surnames(table: pd.DataFrame) -> list[str]:
+    return [name.partition(",")[0] for name in table["name"]]
 
 
 def describe_shifts(shifts: pd.DataFrame) -> list[str]:
@@ -132,9 +165,7 @@ def _describe_movers(table: pd.DataFrame, column: str, verb: str) -> list[str]:
     sentences = [f"For {clear} of {counted(len(table), 'legislator')} the 95% interval leaves out zero."]
     for side, rows in sides.items():
         if len(rows):
-            sentences.append(
-                f"Those who {verb} {side}: {listed([n.partition(',')[0] for n in rows['name']])}."
-            )
+            sentences.append(f"Those who {verb} {side}: {listed(_surnames(rows))}.")
     return [*sentences, "By chance alone it would for up to one in twenty."] if clear else sentences
 
 
@@ -147,7 +178,9 @@ def describe_checks(checks: Checks) -> dict[str, str]:
         style = ",.0f" if name in COUNTS else f".{digits}%"
         observed, low, high = (format(check[column], style) for column in ("observed", "low", "high"))
         way = above if check["chance_higher"] < 0.5 else below
-        reading = f"{subject} {way} than the model allows." if check["flagged"] else "That fits."
+        reading = "That fits." if 0.025 <= check["chance_higher"] <= 0.975 else "That is borderline."
+        if check["flagged"]:
+            reading = f"{subject} {way} than the model allows."
         sentences[str(name)] = f"{finding.format(observed)}, where the model gives {low} to {high}. {reading}"
     return sentences
 
@@ -155,7 +188,10 @@ def describe_checks(checks: Checks) -> dict[str, str]:
 def summarise_checks(checks: Checks) -> list[str]:
     flagged, count = int(checks.table["flagged"].sum()), len(checks.table)
     if not flagged:
-        return [f"The model passes all {count} checks."]
+        return [
+            f"The model passes all {count} checks.",
+            "That is weak evidence for it, since it was fitted to these same votes.",
+        ]
     return [
         f"The model is flagged on {flagged} of {count} checks.",
         "With many votes even a slight misfit is flagged, so judge its size, and see whether another "

@@ -97,14 +97,14 @@ def _findings(fit: Fit) -> list[_Section]:
             ("The veto pivot from the right", "veto", "right"),
         )
     ]
+    twice = [findings.COUNTED_TWICE] * (not fit.shifts.empty)
+    parties = [" ".join(findings.describe_parties(fit, pair)) for pair in findings.party_pairs(fit)[:1]]
     sections = [
         _Section(
             "Ideal points", [plot.map(), plot.ranks(placed=True), tables.legislator_rows(fit.legislators)]
         ),
-        _Section("Pivots", [*pivots, "The chances of being the median:", plot.pivot()]),
-        _Section(
-            "Parties", [" ".join(findings.describe_parties(fit)), plot.parties(), tables.chamber_rows(fit)]
-        ),
+        _Section("Pivots", [*pivots, *twice, "The chances of being the median:", plot.pivot()]),
+        _Section("Parties", [*parties, plot.parties(), tables.chamber_rows(fit), findings.PARTY_TERMS]),
         _Section("Cutting lines", [plot.cuts()]),
     ]
     if len(fit.placed):

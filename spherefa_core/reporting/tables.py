@@ -18,6 +18,7 @@ _QUANTITIES = {
     "gap": "Gap between medians",
     "overlap": "Overlap",
 }
+_OTHER_SPREAD = {"circular_variance": "variance", "variance": "circular_variance"}
 _HYPERPARAMETERS = {
     "loglik": "Log-likelihood",
     "omega": "Legislators' bunching ω",
@@ -50,30 +51,34 @@ def legislator_rows(table: pd.DataFrame) -> pd.DataFrame:
 
 def chamber_rows(fit: Fit, other: Fit | None = None) -> pd.DataFrame:
     """`other` adds its column. The two have different units, so only overlaps compare directly."""
-    columns = {}
-    for source in filter(None, (fit, other)):
-        cells = {}
-        for row in source.chamber.itertuples():
-            whose = " and ".join(sorted(filter(None, (row.party, row.other_party)))) or "The chamber"
-            percent = row.quantity == "overlap"
-            cells[whose, _QUANTITIES[row.quantity]] = with_interval(
-                row.mean, row.low, row.high, percent=percent
-            )
-        columns[model_title(source.spec) if other else ESTIMATE] = cells
-    keys = dict.fromkeys(key for cells in columns.values() for key in cells)
-    groups = list(dict.fromkeys(whose for whose, _ in keys))
-    rows = [
-        (*key, *(cells.get(key, "") for cells in columns.values()))
-        for key in sorted(keys, key=lambda key: groups.index(key[0]))
+    cells = _chamber_cells(fit)
+    shown = pd.DataFrame(list(cells), columns=["Of", "Quantity"])
+    if other is None:
+        return shown.assign(**{ESTIMATE: list(cells.values())}).replace({"Quantity": _QUANTITIES})
+    theirs = _chamber_cells(other)
+    shown[model_title(fit.spec)] = list(cells.values())
+    shown[model_title(other.spec)] = [
+        theirs.get((whose, _OTHER_SPREAD.get(quantity, quantity)), "") for whose, quantity in cells
     ]
-    return pd.DataFrame(rows, columns=["Of", "Quantity", *columns])
+    spreads = dict.fromkeys(_OTHER_SPREAD, "Circular variance, or flat variance")
+    return shown.replace({"Quantity": _QUANTITIES | spreads})
+
+
+def _chamber_cells(fit: Fit) -> dict[tuple[str, str], str]:
+    return {
+        (
+            " and ".join(sorted(filter(None, (row.party, row.other_party)))) or "The whole chamber",
+            row.quantity,
+        ): (with_interval(row.mean, row.low, row.high, percent=row.quantity == "overlap"))
+        for row in fit.chamber.itertuples()
+    }
 
 
 def pivot_rows(table: pd.DataFrame, fit: Fit, other: Fit | None = None) -> pd.DataFrame:
     """Of a `pivot_table`."""
-    shown = _people(table).drop(columns="State", errors="ignore")
     if other is None:
-        return shown.assign(Chance=table["chance"].map(chance_words))
+        return _people(table).assign(Chance=table["chance"].map(chance_words))
+    shown = _people(table)[["Name"]]
     for source, column in ((fit, "chance"), (other, "other_chance")):
         shown[model_title(source.spec).partition(",")[0]] = table[column].map(chance_words)
     return shown

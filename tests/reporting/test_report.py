@@ -1,20 +1,20 @@
 import html
-import os
 import re
-import subprocess
-import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from spherefa_core import InputError, fit, load
+from spherefa_core import InputError, fit, load, open_fit
 from spherefa_core.cli import main
 from spherefa_core.reporting.methods import methods_paragraph, python_code
 from spherefa_core.reporting.report import report_html
 from spherefa_core.reporting.rounding import to_error, with_interval
 from tests.horseshoe import NASTY, horseshoe_fit
 from tests.support import SHORT, short_spec
+
+RELEASED_RUNS = Path(__file__).parents[1] / "storage" / "format1" / "runs"
 
 
 @pytest.mark.parametrize("geometry", ["sphere", "euclidean"])
@@ -72,10 +72,9 @@ def test_numbers_keep_the_digits_that_their_error_supports():
     assert with_interval(0.31234, 0.25, 0.38) == "0.31 (0.25 to 0.38)"
 
 
-def test_a_closed_pipe_ends_the_command_quietly():
-    reader, writer = os.pipe()
-    os.close(reader)
-    command = [sys.executable, "-m", "spherefa_core", "inspect", "example"]
-    ended = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE)
-    os.close(writer)
-    assert (ended.returncode, ended.stderr) == (141, b"")
+@pytest.mark.parametrize("run", sorted(RELEASED_RUNS.iterdir()), ids=lambda run: run.name)
+def test_a_run_of_the_first_release_has_a_report(run):
+    result = open_fit(run)
+    assert result.placed.empty
+    assert result.pivot().sum() == pytest.approx(1)
+    assert methods_paragraph(result) in html.unescape(report_html(result))

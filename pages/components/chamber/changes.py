@@ -29,17 +29,18 @@ def show_shifts(fit: Fit) -> None:
     if fit.shifts.empty:
         with st.container(border=True):
             st.markdown(
-                "**Did someone move after a date, such as a change of party?** On the Data "
-                "page, choose whom to "
-                "split and when, and fit again. They get one position before the date and one "
-                "after, while the "
-                "rest hold the scale still. Load several Congresses together to look across an election."
+                "**Did someone move after a date, such as a change of party?** On the Data page, choose whom "
+                "to split and when, and fit again. They get one position before the date and one after, "
+                "while the rest hold the scale still. Load several Congresses together to look across an "
+                "election."
             )
             link_to("data", "Choose whom to split")
         return
     show_finding(describe_shifts(fit.shifts))
     date = fit.data.origin.get("options", {}).get("split_date")
-    st.caption((f"From {markdown_text(date)} on, less before. " if date else "") + HELD_STILL)
+    st.caption(
+        (f"The position from {markdown_text(date)} on, less that before. " if date else "") + HELD_STILL
+    )
     show_figure(shifts_figure(fit), "shifts")
     show_rows(shift_rows(fit.shifts), fit.shifts, "shifts-table")
 
@@ -50,6 +51,12 @@ def show_topic(fit: Fit) -> None:
     if topic := topic_of(fit.data):
         _show_against_all_votes(fit, " or ".join(topic))
         return
+    if not (fit.data.roll_calls[["bill", "description"]] != "").any(axis=None):
+        st.info(
+            "These roll calls have no descriptions in which to find a topic. Add a file or column of them."
+        )
+        link_to("data", "Add descriptions")
+        return
     words = st.text_input(
         "Who stands elsewhere on the roll calls that have these words?",
         key="chamber_topic",
@@ -59,6 +66,10 @@ def show_topic(fit: Fit) -> None:
         **KEEP,
     ).strip()
     if not words:
+        st.caption(
+            "Type some words and press Enter. You will see the roll calls that have them, and can fit those "
+            "alone. Everyone's rank on that topic is then set against their rank on all votes."
+        )
         return
     votes = on_topic(fit.data, words)
     count = counted(votes.votes.shape[1], "roll call")
@@ -122,7 +133,6 @@ def _show_rank_changes(whole: Fit, topic: Fit, whole_run: str | None) -> None:
     with numbers:
         show_rows(topic_rows(changes), changes, "topic-ranks", height=430)
         st.caption(
-            f"The rank on these {counted(topic.data.votes.shape[1], 'roll call')} less that on "
-            f"all votes, with "
-            "its 95% interval. The two fits share votes, so the intervals err on the wide side."
+            f"The rank on these {counted(topic.data.votes.shape[1], 'roll call')} less that on all votes, "
+            "with its 95% interval. The two fits share votes, so the intervals err on the wide side."
         )

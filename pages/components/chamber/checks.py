@@ -4,7 +4,6 @@ import streamlit as st
 
 from pages.components.common.output import show_figure, show_table
 from pages.components.panels.findings import has_ended, remembered, show_finding
-from spherefa_core.analysis.criteria.predictive import TITLES
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.figures.chamber.checks import checks_figure
 from spherefa_core.reporting.findings import describe_checks, summarise_checks
@@ -20,13 +19,13 @@ def show_checks(fit: Fit) -> None:
     for name, sentence in describe_checks(checks).items():
         flagged = checks.table.loc[name, "flagged"]
         badge = ":orange-badge[Flagged]" if flagged else ":green-badge[Passes]"
-        lines.append(f"{badge} **{TITLES[name]}.** {sentence}")
+        lines.append(f"{badge} {sentence}")
     st.markdown("  \n".join(lines))
     show_figure(remembered(fit, "checks", lambda: checks_figure(checks)), "checks")
     st.caption(
-        f"The model cast every vote again {len(checks.replicates)} times, each from another posterior draw. "
-        "Ranges hold 95% of those chambers, and a check is flagged if over 99% lie to one side "
-        "of the real votes."
+        f"The model cast every vote again {len(checks.replicates)} times, from many posterior draws. "
+        "Ranges hold 95% of those chambers, and a check is flagged if over 99% lie to one side of the real "
+        "votes."
     )
     with st.expander("The numbers"):
         show_table(checks.table, "checks-table")

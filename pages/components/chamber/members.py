@@ -6,7 +6,7 @@ from pages.components.common.controls import KEEP, choose
 from pages.components.common.output import show_figure
 from pages.components.panels.findings import has_ended, remembered, show_finding, show_rows
 from spherefa_core.analysis.fit import Fit
-from spherefa_core.figures.chamber.members import interval_figure, members_figure
+from spherefa_core.figures.chamber.members import members_figure, placed_figure
 from spherefa_core.reporting.findings import PLACING, describe_placed
 from spherefa_core.reporting.tables import legislator_rows
 
@@ -58,6 +58,4 @@ def show_left_out(fit: Fit) -> None:
     show_finding([*describe_placed(table), PLACING])
     show_rows(legislator_rows(table), table, "placed")
     if table["placed"].any():
-        placed = table[table["placed"]].sort_values("rank")
-        title = f"Rank from the left among the {len(fit.legislators)} who were fitted"
-        show_figure(interval_figure(placed, "rank", title), "placed-ranks")
+        show_figure(remembered(fit, "placed", lambda: placed_figure(fit)), "placed-ranks")

@@ -7,14 +7,22 @@ import streamlit as st
 from pages.components.common.controls import choose, choose_number
 from pages.components.common.current import current_run, fit_of, runs_of
 from pages.components.common.fitting import show_progress, start_fit
-from pages.components.common.output import set_caveats, show_figure, show_table
+from pages.components.common.output import set_caveats, show_figure
 from pages.components.panels.findings import remembered, show_finding, show_rows
 from pages.components.panels.ready_made import note_ready_made
 from spherefa_core.analysis.chamber.quantities import SHARES, SIDES, pivot_rank, pivot_table
+from spherefa_core.analysis.chamber.ranks import are_mirrored
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.figures.chamber.parties import parties_figure, pivot_figure
 from spherefa_core.geometries import GEOMETRIES
-from spherefa_core.reporting.findings import describe_parties, describe_pivot, model_name
+from spherefa_core.reporting.findings import (
+    COUNTED_TWICE,
+    PARTY_TERMS,
+    describe_parties,
+    describe_pivot,
+    model_name,
+    party_pairs,
+)
 from spherefa_core.reporting.tables import chamber_rows, pivot_rows
 from spherefa_core.storage.ready_made import is_ready_made
 
@@ -87,23 +95,43 @@ def show_pivots(fit: Fit) -> None:
     with picture:
         show_figure(pivot_figure(table, fit, other), "pivot")
         st.caption(
-            f"The chance of holding rank {pivot_rank(share, size, side)} of {size} from the "
-            f"left. Ranks count "
-            "everyone in the fit, who need not all have sat at one time, and nobody who was left out."
+            f"The chance of holding rank {pivot_rank(share, size, side)} of {size} from the left. Ranks "
+            "count everyone in the fit, who need not all have sat at one time, and nobody who was left out."
         )
+        _note_split(fit)
 
 
 def show_parties(fit: Fit) -> None:
-    show_finding(describe_parties(fit))
-    show_figure(remembered(fit, "parties", lambda: parties_figure(fit)), "parties")
-    if not fit.data.legislators["party"].any():
+    pairs = remembered(fit, "pairs", lambda: party_pairs(fit))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        pair = _choose_pair(pairs)
+        with st.container():
+            other = _other_geometry(fit)
+    if pair:
+        show_finding(describe_parties(fit, pair, other))
+    elif not fit.data.legislators["party"].any():
         st.info("These votes name no parties. Add a column of parties on the Data page to compare them.")
-    other = _other_geometry(fit)
-    show_table(chamber_rows(fit, other), "chamber", height="content" if len(fit.chamber) < 25 else 500)
-    st.caption(
-        "All on the first axis, with 95% intervals. Triangles mark the parties' medians. **Overlap** is the "
-        "share of two parties' members who lie beyond the other party's nearest member. "
-        "**Circular variance** "
-        "runs from 0, for one point, to 1: the chamber's measures polarisation, and a party's its factions. "
-        "The sphere counts in radians and flat space in a unit of its own, so only overlaps compare directly."
-    )
+    show_figure(remembered(fit, "parties", lambda: parties_figure(fit)), "parties")
+    height = "content" if len(fit.chamber) < 25 else 500
+    show_rows(chamber_rows(fit, other), fit.chamber, "chamber", height=height)
+    st.caption(f"Brackets and whiskers hold 95% intervals. {PARTY_TERMS}")
+    if other:
+        mirrored = " The two fits run opposite ways." * are_mirrored(fit.legislators, other.legislators)
+        st.caption(
+            "The sphere counts in radians and flat space in a unit of its own, so only overlaps compare "
+            f"directly.{mirrored}"
+        )
+    _note_split(fit)
+
+
+def _choose_pair(pairs: list[tuple[str, str]]) -> tuple[str, str] | None:
+    named = {" and ".join(pair): pair for pair in pairs}
+    if len(named) < 2:
+        return next(iter(pairs), None)
+    about = {"default": next(iter(named)), "help": "Type to search", "width": 360}
+    return named[choose(st.selectbox, "Which two parties?", list(named), key="chamber_pair", **about)]
+
+
+def _note_split(fit: Fit) -> None:
+    if not fit.shifts.empty:
+        st.caption(COUNTED_TWICE)

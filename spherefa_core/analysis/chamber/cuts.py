@@ -58,10 +58,10 @@ def mean_normals(fit: Fit) -> Array:
     return np.mean(normals / np.maximum(np.linalg.norm(normals, axis=-1, keepdims=True), 1e-300), axis=0)
 
 
-def contested(votes: Array) -> Array:
+def contested(votes: Array, share: float = LOPSIDED_SHARE) -> Array:
     """Marks the roll calls that are not lopsided. The others' cuts lie anywhere outside the chamber."""
     minority = np.minimum(np.sum(votes > 0, axis=0), np.sum(votes < 0, axis=0))
-    return minority > LOPSIDED_SHARE * np.count_nonzero(votes, axis=0)
+    return minority > share * np.count_nonzero(votes, axis=0)
 
 
 def cutting_points(fit: Fit) -> Array:

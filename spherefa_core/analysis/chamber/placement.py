@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from spherefa_core.analysis.chamber.cuts import some_snapshots
 from spherefa_core.analysis.fit import Fit
@@ -21,6 +22,7 @@ FEWEST_VOTES = 10
 _SNAPSHOTS, _WALKERS = 120, 4
 _CANDIDATES = 100  # from the prior, and as many again from the chamber
 _STEPS_PER_AXIS = 14
+_MOST_CLIMBS = 12
 _NUDGE = 1e-3
 _LOWEST_LOG = -1e4
 
@@ -77,6 +79,9 @@ class _Snapshot:
         cells = self.fit._cell_logliks(votes, points, self.roll_calls)
         return np.maximum(cells, _LOWEST_LOG)
 
+    def log_prior(self, points: Array) -> Array:
+        return self.fit.spec.space.ideal_point_log_prior(self.fit.spec.priors, self.scalars, points)
+
     def prior_draws(self, rng: np.random.Generator) -> Array:
         spec = self.fit.spec
         return spec.space.draw_ideal_points(spec.priors, self.scalars, (_CANDIDATES, spec.dim), rng)
@@ -93,36 +98,57 @@ class _Snapshot:
             (logliks + rng.gumbel(size=(_WALKERS, len(votes), len(candidates)))).argmax(axis=-1)
         ]
 
+    def log_density(self, votes: Array, points: Array) -> Array:
+        return self.log_prior(points) + self.cells(votes, points).sum(axis=1)
+
     def walk(self, votes: Array, start: Array, rng: np.random.Generator) -> Array:
-        """Random-walk Metropolis, with steps shaped by the information at the start."""
-        spec, votes = self.fit.spec, np.tile(votes, (_WALKERS, 1))
-        points = start.reshape(-1, spec.dim)
-
-        def log_density(points: Array) -> Array:
-            prior = spec.space.ideal_point_log_prior(spec.priors, self.scalars, points)
-            return prior + self.cells(votes, points).sum(axis=1)
-
-        roots = self._step_shapes(votes, points, rng) * 2.4 / np.sqrt(spec.dim)
-        density = log_density(points)
-        for _ in range(_STEPS_PER_AXIS * spec.dim):
+        """Random-walk Metropolis, with steps shaped by the information where the climb ends."""
+        dim, votes = self.fit.spec.dim, np.tile(votes, (_WALKERS, 1))
+        points, roots = self._climb(votes, start.reshape(-1, dim), rng)
+        density = self.log_density(votes, points)
+        for _ in range(_STEPS_PER_AXIS * dim):
             # The information can be far off for someone who never breaks ranks, so the sizes vary.
-            noise = rng.normal(size=points.shape) * rng.lognormal(-0.2, 0.5, size=(len(points), 1))
-            proposed = points + np.einsum("wkl,wl->wk", roots, noise)
-            proposed_density = log_density(proposed)
+            sizes = 2.4 / np.sqrt(dim) * rng.lognormal(-0.2, 0.5, size=(len(points), 1))
+            proposed = points + np.einsum("wkl,wl->wk", roots, sizes * rng.normal(size=points.shape))
+            proposed_density = self.log_density(votes, proposed)
             taken = proposed_density > density - rng.exponential(size=len(points))
-            points, density = (
-                np.where(taken[:, None], proposed, points),
-                np.where(taken, proposed_density, density),
-            )
+            points[taken], density[taken] = proposed[taken], proposed_density[taken]
         return points.reshape(start.shape)
 
-    def _step_shapes(self, votes: Array, points: Array, rng: np.random.Generator) -> Array:
-        """Roots of the inverse of the Fisher information, with the prior's precision added."""
-        cast, other = self.cells(votes, points), self.cells(-votes, points)
-        information = np.diag(1 / self.prior_draws(rng).var(axis=0))
-        nudged = [points + step for step in _NUDGE * np.eye(points.shape[1])]
-        for side, logs in ((votes, cast), (-votes, other)):
-            scores = np.stack([self.cells(side, each) - logs for each in nudged], axis=1) / _NUDGE
-            information = information + (scores * np.exp(logs)[:, None]) @ scores.swapaxes(1, 2)
-        precisions, axes = np.linalg.eigh(information)
-        return axes / np.sqrt(precisions)[:, None]
+    def _climb(self, votes: Array, start: Array, rng: np.random.Generator) -> tuple[Array, Array]:
+        """Fisher scoring, for walkers that are further from a peak than a draw would be.
+
+        With many votes or axes no candidate is near someone unusual, and a short walk would not get there.
+        Returns the points, and roots of the inverse information at each.
+        """
+        points, dim = start.copy(), start.shape[1]
+        roots, reach = np.empty((*points.shape, dim)), np.ones((len(points), 1))
+        prior_information = np.diag(1 / self.prior_draws(rng).var(axis=0))
+        far = np.arange(len(points))
+        for _ in range(_MOST_CLIMBS):
+            density, gradient, information = self._slopes(votes[far], points[far])
+            precisions, axes = np.linalg.eigh(information + prior_information)
+            roots[far] = axes / np.sqrt(precisions)[:, None]
+            to_peak = np.einsum("wkl,wk->wl", roots[far], gradient)  # in standard deviations
+            still = np.sum(to_peak**2, axis=1) > special.chdtri(dim, 0.05)
+            far = far[still]
+            if not len(far):
+                break
+            proposed = points[far] + reach[far] * np.einsum("wkl,wl->wk", roots[far], to_peak[still])
+            higher = self.log_density(votes[far], proposed) > density[still]
+            points[far[higher]] = proposed[higher]
+            reach[far] = np.where(higher[:, None], 1, reach[far] / 3)
+        return points, roots
+
+    def _slopes(self, votes: Array, points: Array) -> tuple[Array, Array, Array]:
+        """The log density, its gradient and the votes' Fisher information, by finite differences."""
+        around = np.stack([points, *(points + step for step in _NUDGE * np.eye(points.shape[1]))], axis=1)
+        prior, information = self.log_prior(around), np.zeros((*points.shape, points.shape[1]))
+        for side in (-votes, votes):
+            logs = self.cells(side.repeat(around.shape[1], axis=0), np.concatenate(around))
+            logs = logs.reshape(*around.shape[:2], -1)
+            scores = (logs[:, 1:] - logs[:, :1]) / _NUDGE
+            information += (scores * np.exp(logs[:, :1])) @ scores.swapaxes(1, 2)
+        density = prior + logs.sum(axis=2)
+        gradient = np.nan_to_num((density[:, 1:] - density[:, :1]) / _NUDGE, neginf=0)  # past a pole
+        return density[:, 0], gradient, information

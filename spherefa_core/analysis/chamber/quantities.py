@@ -5,6 +5,7 @@ doubt about who holds which rank.
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from itertools import combinations, pairwise
 
@@ -23,7 +24,7 @@ from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS
 SHARES = {"median": 1 / 2, "filibuster": 3 / 5, "veto": 2 / 3}
 SIDES = ("left", "right")
 KEYS = ["quantity", "party", "other_party"]
-_MOST_PAIRED_PARTIES = 20  # beyond them, only neighbours are compared
+_MOST_PAIRED_PARTIES = 20  # the largest are compared with each other, and the rest with their neighbours
 
 Quantity = tuple[str, str, str, Array]
 
@@ -91,12 +92,19 @@ def chamber_draws(fit: Fit) -> Iterator[Quantity]:
         yield "median", party, "", medians[party]
         if parties[party].shape[1] > 1:
             yield _spread(parties[party], party, is_round)
-    for left, right in combinations(order, 2) if len(order) <= _MOST_PAIRED_PARTIES else pairwise(order):
+    largest = set(largest_parties(fit)[:_MOST_PAIRED_PARTIES])
+    for left, right in dict.fromkeys(
+        [*combinations([p for p in order if p in largest], 2), *pairwise(order)]
+    ):
         gap, lap = medians[right] - medians[left], 0.0
         if is_round and gap.mean() > np.pi:  # they are nearer by the back of the circle
             left, right, gap, lap = right, left, 2 * np.pi - gap, 2 * np.pi
         yield "gap", left, right, gap
         yield "overlap", left, right, _overlap(parties[left], parties[right] + lap)
+
+
+def largest_parties(fit: Fit) -> list[str]:
+    return [party for party, _ in Counter(fit.data.legislators["party"]).most_common() if party]
 
 
 def _spread(members: Array, party: str, is_round: bool) -> Quantity:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from spherefa_core.analysis.chamber.cuts import some_snapshots
+from spherefa_core.analysis.chamber.cuts import contested, some_snapshots
 from spherefa_core.analysis.chamber.roll_call_tables import count_ends_against_middle, left_to_right
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.analysis.posterior.estimates import INTERVAL
@@ -15,6 +15,7 @@ from spherefa_core.arrays import Array
 REPLICATES = 200
 TAIL = 0.01  # a check is flagged if fewer than this share of the replicates lie on one side of the votes
 LOPSIDED = 0.9
+_MOST_REDRAWS = 30
 TITLES = {
     "majority": "Average size of the majority",
     "lopsided": "Roll calls won by 90% or more",
@@ -58,17 +59,30 @@ def predictive_checks(fit: Fit) -> Checks:
 
 
 def replicated_votes(fit: Fit, cast: Array) -> Iterator[tuple[Array, Array]]:
-    """Votes drawn from the model at evenly spaced snapshots, each with its chances of a yea."""
+    """Votes drawn from the model at evenly spaced snapshots, each with its chances of a yea.
+
+    If lopsided roll calls were filtered out, one that comes out as lopsided is drawn again. Otherwise
+    the filter alone would set the real votes apart.
+    """
     rng = np.random.default_rng(fit.spec.seed)
-    yeas = np.ones(cast.shape, dtype=np.int8)
+    yeas, least = np.ones(cast.shape, dtype=np.int8), fit.data.origin.get("options", {}).get("lopsided")
     snapshots = list(zip(*some_snapshots(fit, REPLICATES), strict=True))
     for chain, snapshot in snapshots:
         parameters = {name: values[chain, snapshot] for name, values in fit.draws.roll_calls.items()}
         positions = fit.draws.positions[chain, fit.draws.snapshot_draws[snapshot]]
         chances = np.exp(fit._cell_logliks(yeas, positions, parameters), dtype=np.float32)
         for _ in range(REPLICATES // len(snapshots)):
-            yea = rng.random(cast.shape, dtype=np.float32) < chances
-            yield (2 * yea.astype(np.int8) - 1) * cast, chances
+            votes = _drawn(chances, cast, rng)
+            if least is not None:
+                again = np.arange(votes.shape[1])
+                for _ in range(_MOST_REDRAWS):
+                    again = again[~contested(votes[:, again], least)]
+                    votes[:, again] = _drawn(chances[:, again], cast[:, again], rng)
+            yield votes, chances
+
+
+def _drawn(chances: Array, cast: Array, rng: np.random.Generator) -> Array:
+    return (2 * (rng.random(cast.shape, dtype=np.float32) < chances).astype(np.int8) - 1) * cast
 
 
 def _pair_products(votes: Array) -> Array:

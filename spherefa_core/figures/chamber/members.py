@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 from spherefa_core.analysis.chamber.shifts import surest_changes
 from spherefa_core.analysis.fit import Fit
-from spherefa_core.figures.theme import NEUTRAL, new_figure, party_styles, translucent
+from spherefa_core.figures.theme import NEUTRAL, PartyStyle, new_figure, party_styles, translucent
 from spherefa_core.text import plotly_text
 
 _ROWS_IN_A_COLUMN, _MOST_COLUMNS = 55, 4
@@ -35,28 +35,42 @@ def members_figure(
     people = legislators.assign(placed=False)
     if placed is not None and placed["placed"].any():
         people = pd.concat([people, placed[placed["placed"]]], ignore_index=True)
-    return interval_figure(people.sort_values([column, "dim1"]), column, title)
+    return interval_figure(people.sort_values([column, "dim1"]), column, title, legislators)
+
+
+def placed_figure(fit: Fit) -> go.Figure:
+    """Those placed after the fit, on the whole chamber's scale."""
+    size, placed = len(fit.legislators), fit.placed[fit.placed["placed"]].sort_values("rank")
+    title = f"Rank from the left among the {size} who were fitted"
+    return interval_figure(placed, "rank", title, fit.legislators).update_xaxes(range=[0, size + 2])
 
 
 def shifts_figure(fit: Fit) -> go.Figure:
     title = f"Shift to the right{' (radians)' * fit.spec.space.is_round}, relative to those held still"
-    return _changes_figure(fit.shifts, "shift", title)
+    return _changes_figure(fit.shifts, "shift", title, fit.legislators)
 
 
 def rank_changes_figure(changes: pd.DataFrame, most: int = 20) -> go.Figure:
     """`changes` is a contrast's table of legislators."""
-    return _changes_figure(
-        surest_changes(changes).head(most), "rank_change", "Change of rank: places to the right"
-    )
+    title = "Change of rank: places to the right"
+    return _changes_figure(surest_changes(changes).head(most), "rank_change", title, changes)
 
 
-def _changes_figure(changes: pd.DataFrame, column: str, title: str) -> go.Figure:
+def _changes_figure(changes: pd.DataFrame, column: str, title: str, chamber: pd.DataFrame) -> go.Figure:
     """Changes against a line at zero. Intervals that take in zero are paler."""
     clear = (changes[f"{column}_low"] > 0) | (changes[f"{column}_high"] < 0)
-    return interval_figure(changes.assign(pale=~clear).sort_values(column), column, title, from_zero=True)
+    people = changes.assign(pale=~clear).sort_values(column)
+    return interval_figure(people, column, title, chamber, from_zero=True)
 
 
-def interval_figure(people: pd.DataFrame, column: str, title: str, *, from_zero: bool = False) -> go.Figure:
+def _styles(people: pd.DataFrame, chamber: pd.DataFrame) -> dict[str, PartyStyle]:
+    """The chamber's own, as in every other figure. It counts twice, so that other parties come last."""
+    return party_styles([*chamber["party"], *chamber["party"], *set(people["party"]) - set(chamber["party"])])
+
+
+def interval_figure(
+    people: pd.DataFrame, column: str, title: str, chamber: pd.DataFrame, *, from_zero: bool = False
+) -> go.Figure:
     """In the table's order, down each panel and then across. A point's `customdata` is the id."""
     size = len(people)
     panels = max(1, min(_MOST_COLUMNS, math.ceil(size / _ROWS_IN_A_COLUMN)))
@@ -68,13 +82,15 @@ def interval_figure(people: pd.DataFrame, column: str, title: str, *, from_zero:
     style = ".0f" if column.startswith("rank") else ".2f"
     hovers = np.array(
         [
-            f"<b>{plotly_text(name)}</b>{' (placed)' * bool(late)}<br>"
+            f"<b>{plotly_text(name)}</b> {plotly_text(party)}{' (placed)' * bool(late)}<br>"
             f"{v:{style}} (95%: {a:{style}} to {b:{style}})"
-            for name, late, v, a, b in zip(people["name"], placed, value, low, high, strict=True)
+            for name, party, late, v, a, b in zip(
+                people["name"], people["party"], placed, value, low, high, strict=True
+            )
         ]
     )
     ids, parties = people["id"].to_numpy(), people["party"].to_numpy()
-    dense, styles = rows > 25, party_styles(parties)
+    dense, styles = rows > 25, _styles(people, chamber)
     layout: dict[str, Any] = {"shapes": []}
     traces, named = [], set()
     for panel in range(panels):
@@ -105,7 +121,7 @@ def interval_figure(people: pd.DataFrame, column: str, title: str, *, from_zero:
         if from_zero:
             ends = {"xref": f"x{number}", "yref": "paper", "x0": 0, "x1": 0, "y0": 0, "y1": 1}
             layout["shapes"].append({"type": "line", **ends, "line": {"color": NEUTRAL, "width": 1}})
-        for party, look in styles.items():
+        for legend_rank, (party, look) in enumerate(styles.items(), 1):
             for faint in (False, True):
                 shown = inside & (parties == party) & (pale == faint)
                 if not shown.any():
@@ -126,6 +142,7 @@ def interval_figure(people: pd.DataFrame, column: str, title: str, *, from_zero:
                         "name": look.label,
                         "legendgroup": look.label,
                         "showlegend": party not in named,
+                        "legendrank": legend_rank,
                         "text": hovers[shown],
                         "customdata": ids[shown],
                         "hovertemplate": "%{text}<extra></extra>",
@@ -136,11 +153,12 @@ def interval_figure(people: pd.DataFrame, column: str, title: str, *, from_zero:
         corner = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 1, "yanchor": "bottom", "yshift": 26}
         scales = "" if from_zero else " (each panel has its own scale)"
         layout["annotations"] = [{"text": title + scales, "showarrow": False, **corner}]
+    # The legend grows upwards from above the axes' titles, however many lines it takes.
+    height, clearance = 20 + rows * (13 if dense else 26), 52 if dense else 6
     figure = new_figure(
-        height=130 + rows * (13 if dense else 26),
+        height=110 + height + 2 * min(len(named), 60),
         showlegend=True,
-        legend={"yref": "container", "y": 1, "yanchor": "top"},
-        margin={"t": 90 if dense else 40},
+        legend={"y": 1 + clearance / height, "tracegroupgap": 0, "font": {"size": 13}},
         **layout,
     )
     return figure.add_traces(traces)

@@ -22,8 +22,8 @@ def cuts_figure(fit: Fit) -> go.Figure:
     margin = 0.08 * np.ptp(means, axis=0) + 1e-3
     low, high = means.min(axis=0) - margin, means.max(axis=0) + margin
     count = int(contested(fit.data.votes).sum())
-    name = f"Cuts of {counted(count, 'contested roll call')}"
-    xaxis = {"title": titles.format(1), "range": [low[0], high[0]], "zeroline": False}
+    title = f"{titles.format(1)}, cut by {counted(count, 'contested roll call')}"
+    xaxis = {"title": title, "range": [low[0], high[0]], "zeroline": False}
     cuts: dict[str, Any]
     if fit.spec.dim == 1:
         counts, edges = np.histogram(cutting_points(fit), _BINS, (low[0], high[0]))
@@ -40,8 +40,9 @@ def cuts_figure(fit: Fit) -> go.Figure:
         cuts = {"x": x, "y": y, "mode": "lines", "line": line, "hoverinfo": "skip"}
         heights = means[:, 1]
         axes = {"yaxis": {"title": titles.format(2), "range": [low[1], high[1]], "zeroline": False}}
-    figure = new_figure(height=420, showlegend=True, bargap=0.05, xaxis=xaxis, **axes)
-    return figure.add_traces([cuts | {"name": name}, *_members(fit, heights, np.full(len(means), ""))])
+    figure = _with_legend(fit, bargap=0.05, xaxis=xaxis, **axes)
+    cuts |= {"name": "Cuts", "showlegend": False}
+    return figure.add_traces([cuts, *_members(fit, heights, np.full(len(means), ""))])
 
 
 def roll_call_figure(fit: Fit, roll_call: int) -> go.Figure:
@@ -55,12 +56,11 @@ def roll_call_figure(fit: Fit, roll_call: int) -> go.Figure:
     heights = np.select([votes > 0, votes < 0], [1.05 + lanes, -0.05 - lanes], np.nan)
     notes = [f": {row.vote}, which had a chance of {row.chance:.0%}" for row in cast.itertuples()]
     held = " (other axes at their means)" if fit.spec.dim > 1 else ""
-    figure = new_figure(
-        height=420,
-        showlegend=True,
+    figure = _with_legend(
+        fit,
         xaxis={"title": fit.spec.space.axis_title.format(1) + held, "zeroline": False},
         yaxis={
-            "title": "Chance of a yea",
+            "title": "Chance of a yea, with its 95% interval",
             "range": [-0.2, 1.2],
             "tickvals": [-0.1, 0, 0.5, 1, 1.1],
             "ticktext": [f"{np.sum(votes < 0)} Nay", "0%", "50%", "100%", f"{np.sum(votes > 0)} Yea"],
@@ -76,11 +76,18 @@ def roll_call_figure(fit: Fit, roll_call: int) -> go.Figure:
     }
     return figure.add_traces(
         [
-            band | {"fillcolor": translucent(YEA_COLOUR, 0.2), "name": "95% interval", "hoverinfo": "skip"},
+            band | {"fillcolor": translucent(YEA_COLOUR, 0.2), "showlegend": False, "hoverinfo": "skip"},
             curve | {"showlegend": False, "hovertemplate": "%{y:.0%} at %{x:.2f}<extra></extra>"},
             *_members(fit, heights, np.array(notes)),
         ]
     )
+
+
+def _with_legend(fit: Fit, **layout: Any) -> go.Figure:
+    """Taller for many parties, whose legend would otherwise squeeze the picture."""
+    extra = min(160, 5 * max(0, fit.legislators["party"].nunique() - 4))
+    legend = {"font": {"size": 12 if extra else 14}, "maxheight": 60 + extra}
+    return new_figure(height=420 + extra, showlegend=True, legend=legend, **layout)
 
 
 def _members(fit: Fit, heights: Array, notes: Array) -> list[dict[str, Any]]:
@@ -101,7 +108,7 @@ def _members(fit: Fit, heights: Array, notes: Array) -> list[dict[str, Any]]:
                 },
                 "name": style.label,
                 "text": hovers[rows],
-                "hovertemplate": "%{text}<extra></extra>",
+                "hovertemplate": "%{text}<extra>%{fullData.name}</extra>",
             }
         )
     return traces

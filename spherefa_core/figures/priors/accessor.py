@@ -6,7 +6,13 @@ import plotly.graph_objects as go
 
 from spherefa_core.errors import InputError
 from spherefa_core.figures.priors.globes import svm_figure, vmf_figure
-from spherefa_core.figures.priors.theta import link_figure, theta_figure, twin_figure, variance_figure
+from spherefa_core.figures.priors.theta import (
+    link_figure,
+    theta_figure,
+    twin_figure,
+    twin_histogram_figure,
+    variance_figure,
+)
 from spherefa_core.model.flat_limit import approach_limit
 from spherefa_core.model.prior_predictive import FixedValues, draw_theta, variance_by_dim
 from spherefa_core.model.priors import Priors, SpherePriors
@@ -38,9 +44,10 @@ class PriorPlots:
         """The Beta link beside the probit of the same variance."""
         return link_figure(self._values(kappa=kappa).kappa)
 
-    def flat_limit(self, *, omega: float | None = None) -> go.Figure:
+    def flat_limit(self, *, omega: float | None = None, histogram: bool = False) -> go.Figure:
         """Chances of a yea on the sphere against those in flat space, with τ = ω and κ = 20 ω²."""
-        return twin_figure(approach_limit(self._values(omega=omega).omega))
+        draw = twin_histogram_figure if histogram else twin_figure
+        return draw(approach_limit(self._values(omega=omega).omega))
 
     def _values(self, **given: float | None) -> FixedValues:
         priors = self._priors

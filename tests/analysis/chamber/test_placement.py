@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import special
+from scipy import optimize, special
 
 from spherefa_core import RollCalls, simulate
 from spherefa_core.analysis.chamber.placement import place
@@ -42,6 +42,26 @@ def test_a_placing_follows_the_posterior_on_a_grid(geometry, dim):
     draws = place(fit, np.tile(votes, (10, 1)))[0].reshape(-1, dim)  # 1,600: errors of 0.025 sd and 1.8%
     assert np.all(np.abs(draws.mean(axis=0) - mean) < 0.1 * sd)
     np.testing.assert_allclose(draws.std(axis=0), sd, rtol=0.08)
+
+
+@pytest.mark.parametrize("truth", [[3.2], [1.5, 1.2, -0.9, 0.8]])
+def test_someone_with_many_votes_is_found_far_from_all_the_others(truth):
+    """So many votes make the posterior normal, and far narrower than the gaps between the candidates."""
+    rng, k = np.random.default_rng(0), np.arange(1, len(truth) + 1)
+    intercepts, slopes = rng.normal(0, 4, 1000), rng.normal(0, 3, (1000, len(k)))
+    roll_calls = {"intercept": intercepts, "discrimination": slopes}
+    fit = constructed_fit(rng.normal(size=(40, len(k))) / k, roll_calls=roll_calls, geometry="euclidean")
+    votes = np.where(rng.random(1000) < special.ndtr(intercepts + slopes @ truth), 1, -1)
+    peak = optimize.minimize(
+        lambda x: np.sum((k * x) ** 2) / 2 - special.log_ndtr(votes * (intercepts + slopes @ x)).sum(), truth
+    ).x
+    margins = votes * (intercepts + slopes @ peak)
+    hazards = np.exp(-(margins**2) / 2 - special.log_ndtr(margins)) / np.sqrt(2 * np.pi)
+    sd = np.sqrt(np.diag(np.linalg.inv(slopes.T * hazards * (hazards + margins) @ slopes)))
+
+    draws = place(fit, np.tile(votes, (4, 1)))[0].reshape(-1, len(k))  # 640: errors of 0.04 sd and 2.8%
+    assert np.all(np.abs(draws.mean(axis=0) - peak) < 0.25 * sd)
+    np.testing.assert_allclose(draws.std(axis=0), sd, rtol=0.12)
 
 
 @pytest.mark.parametrize("geometry", GEOMETRIES)

@@ -61,9 +61,12 @@ def test_a_party_across_the_seam_stays_whole_and_a_gap_takes_the_shorter_way():
     assert means["overlap", "B", "A"] == 0
 
 
-def test_with_very_many_parties_only_neighbours_are_paired():
-    table = chamber(np.tile(np.linspace(-1, 1, 30), (20, 1)), [f"P{n}" for n in range(30)]).chamber
-    assert table[table["quantity"] == "gap"]["other_party"].to_list() == [f"P{n}" for n in range(1, 30)]
+def test_of_very_many_parties_the_largest_are_paired_and_so_are_neighbours():
+    parties = ["P0", *(f"P{n}" for n in range(30)), "P29"]
+    table = chamber(np.tile(np.linspace(-1, 1, 32), (20, 1)), parties).chamber
+    pairs = list(table[table["quantity"] == "gap"][["party", "other_party"]].itertuples(index=False))
+    assert {("P0", "P29"), *((f"P{n}", f"P{n + 1}") for n in range(29))} <= set(pairs)
+    assert len(set(pairs)) == len(pairs) <= 20 * 19 / 2 + 29
 
 
 @pytest.mark.parametrize(("share", "side", "place"), [(0.5, "left", 5), (0.6, "right", 4), (1, "left", 10)])

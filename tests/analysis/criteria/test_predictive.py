@@ -1,10 +1,13 @@
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 import pytest
 
+from spherefa_core import load
 from spherefa_core.analysis.chamber.roll_call_tables import ends_against_middle
 from spherefa_core.analysis.criteria.predictive import replicated_votes
+from tests.analysis.constructed import constructed_fit
 from tests.horseshoe import horseshoe_fit
 
 
@@ -43,3 +46,15 @@ def test_the_statistics_are_those_of_a_direct_count(geometry):
             weights.append(both.sum())
     wanted = [*direct(votes), np.sqrt(np.average(squares, weights=weights))]
     np.testing.assert_allclose(fit.checks.replicates.loc[0, [*names, "agreement"]], wanted, rtol=1e-4)
+
+
+def test_leaving_out_lopsided_votes_is_not_taken_for_a_misfit():
+    rng = np.random.default_rng(0)
+    places, intercepts = rng.normal(size=(20, 1)), np.full(300, 1.0)
+    votes = load(np.where(rng.normal(size=(20, 300)) < intercepts + places, 1, -1), lopsided=0.1)
+    count = votes.votes.shape[1]
+    roll_calls = {"intercept": intercepts[:count], "discrimination": np.ones((count, 1))}
+    true_fit = constructed_fit(places, votes=votes.votes, roll_calls=roll_calls, sd=0, geometry="euclidean")
+    assert true_fit.checks.table.loc["lopsided", "flagged"]  # it knows of no filter
+    lopsided = replace(true_fit, data=votes).checks.table.loc["lopsided"]
+    assert (lopsided["observed"], lopsided["high"], lopsided["flagged"]) == (0, 0, False)

@@ -63,7 +63,8 @@ def test_missing_and_unconverged_fits_make_it_provisional():
     result = verdict(table([-900, -500], [-950, np.nan], converged=[True, False, True, False]))
     assert result.provisional
     assert result.headline.startswith("Provisional")
-    assert "Only 3 of the 4 fits" in str(result)
+    assert "Only 3 of the 4 fits have a result." in str(result)
+    assert "Only 1 of the 2 fits has a result." in str(verdict(table([-900], [np.nan])))
     assert "than the errors say: the sphere with K = 2." in str(result)
     assert verdict(table([-900], [np.nan])).geometry is None
     assert "no verdict yet" in str(verdict(table([np.nan], [np.nan])))
