@@ -14,7 +14,9 @@ from spherefa_core.paths import app_folder
 PAGES = [app_folder() / "README.md", *sorted((app_folder() / "docs").glob("*.md"))]
 
 
-def test_the_code_of_the_readme_and_tutorial_runs(tmp_path, monkeypatch, capsys):
+def test_the_code_of_the_readme_and_tutorial_runs(tmp_path, monkeypatch, capsys, fit_once):
+    for geometry in ("sphere", "euclidean"):  # other tests need these too
+        fit_once("example", geometry=geometry, dim=1)
     monkeypatch.chdir(tmp_path)
     for page in ("README.md", "docs/tutorial.md"):
         names = {}

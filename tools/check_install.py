@@ -31,7 +31,8 @@ from tests.browser.driving import (
 )
 
 SHORT_FIT = ["--chains", "2", "--warmup", "20", "--draws", "20", "--quiet"]
-QUICK_TESTS = ["--quiet", "tests/votes", "tests/figures"]  # they lean on libraries most, and compile nothing
+# They lean on libraries most, and compile no sampler.
+QUICK_TESTS = ["--quiet", "tests/votes", "tests/figures", "--ignore=tests/figures/test_accessors.py"]
 # Root writes to read-only files unless it gives up that privilege.
 UNPRIVILEGED = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"]
 
@@ -105,13 +106,15 @@ def try_out(program: Path, folder: Path) -> None:
 
 
 def walk_through(url: str) -> None:
-    """Needs the pages, their scripts, the atlas and the run that the command has just made."""
+    """Needs the pages, their scripts, the atlas, the ready-made fits and the run that the command has just made."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS)
         page = browser.new_page()
         faults = watch(page)
         visit(page, url)
         expect(page.locator(".js-plotly-plot").first).to_be_visible()
+        open_page(page, "Compare")
+        expect(page.get_by_text("Ready-made")).to_be_visible()
         open_page(page, "Runs")
         expect(page.get_by_text("2 × 20 draws")).to_be_visible()
         assert not faults, faults

@@ -3,6 +3,7 @@
 import pandas as pd
 import plotly.graph_objects as go
 
+from spherefa_core.figures.positions.names import short_names
 from spherefa_core.figures.theme import NEUTRAL, new_figure, party_styles, translucent
 from spherefa_core.text import plotly_text
 
@@ -52,7 +53,8 @@ def rank_figure(
             customdata=members["id"],
             hovertemplate="%{text}<extra></extra>",
         )
-    _label_movers(figure, moves[moves["move"] != 0].head(labelled), size)
+    named = moves.assign(label=short_names(moves["name"], moves["state"]))
+    _label_movers(figure, named[named["move"] != 0].head(labelled), size)
     return figure
 
 
@@ -91,7 +93,7 @@ def _label_movers(figure: go.Figure, movers: pd.DataFrame, size: int) -> None:
                 axref="x",
                 ayref="y",
                 xanchor="right" if direction < 0 else "left",
-                text=plotly_text(mover["name"].split(",")[0][:24]),
+                text=plotly_text(mover["label"]),
                 font={"size": 13},
                 arrowcolor=NEUTRAL,
                 arrowwidth=1,

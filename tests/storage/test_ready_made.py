@@ -40,10 +40,10 @@ def test_the_kept_draws_give_the_stored_likelihood_under_todays_model(spec):
 
 
 @pytest.mark.parametrize("geometry", GEOMETRIES)
-def test_a_fresh_fit_agrees_within_monte_carlo_error(geometry):
-    """For K = 1, where a short fit mixes well enough to tell."""
+def test_a_fresh_fit_agrees_within_monte_carlo_error(geometry, fit_once):
+    """For K = 1, which the tutorial's test fits too."""
     ready = ready_made_fit(ready_made_id(FitSpec(geometry=geometry, dim=1)))
-    fresh = fit(example(), geometry=geometry, dim=1, chains=2, warmup=150, draws=200, seed=2, progress=False)
+    fresh = fit_once(example(), geometry=geometry, dim=1)
 
     def gaps(first, second):
         errors = np.hypot(mean_error(first), mean_error(second))

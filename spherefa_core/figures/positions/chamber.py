@@ -17,7 +17,7 @@ from spherefa_core.figures.theme import NEUTRAL
 from spherefa_core.text import plotly_text
 from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS
 
-_NOTABLE = 10
+_NOTABLE = 8
 _SMALL_CHAMBER = 20  # a court, in which everyone is named
 _INK = "#1F2933"
 
