@@ -106,7 +106,7 @@ def try_out(program: Path, folder: Path) -> None:
 
 
 def walk_through(url: str) -> None:
-    """Needs the pages, their scripts, the atlas, the ready-made fits and the run that the command has just made."""
+    """Needs the pages, their scripts, the shipped fits and the run that the command has just made."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS)
         page = browser.new_page()
