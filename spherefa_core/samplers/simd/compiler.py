@@ -12,6 +12,8 @@ from typing import Any, TypeVar, cast
 import numba
 import platformdirs
 
+from spherefa_core.samplers.simd.linking import LINK_ONLY
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # All of fast-math but "no NaN" and "no infinity": a NaN must still make a Metropolis test fail.
@@ -55,13 +57,14 @@ def kernel(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """Compiles a small function into its callers, so that their loops vectorise. Python cannot call it."""
-    return _compile(function, forceinline=True, no_cpython_wrapper=True)
+    options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": True} | LINK_ONLY
+    return cast(Function, numba.njit(**options)(function))
 
 
 def routine(function: Function) -> Function:
     """Compiles a function that only kernels call. It is cached as part of them, and cannot allocate."""
     # Without reference counting of its arguments it compiles much faster.
-    options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "_nrt": False}
+    options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "_nrt": False} | LINK_ONLY
     return cast(Function, numba.njit(**options)(function))
 
 
