@@ -10,6 +10,7 @@ from spherefa_core.model.priors import SpherePriors
 from spherefa_core.samplers.simd.lanes import from_tiles, tiled_units, to_tiles
 from spherefa_core.samplers.sphere.density.likelihood import replace_votes_by_logliks
 from spherefa_core.samplers.sphere.iteration import MOVES, iterate, numbered
+from spherefa_core.samplers.sphere.moves.channels import POLE_RADIUS
 from spherefa_core.samplers.sphere.moves.mode_jumping import blind_centres
 from spherefa_core.samplers.sphere.moves.move import Move
 from spherefa_core.samplers.sphere.state import LAMBDA, OMEGA, Point, Target, Tuning, Workspace
@@ -46,6 +47,8 @@ class ChainState:
             hyper_rates=(priors.omega_rate, priors.tau_rate, priors.lambda_rate),
             kappa_shape=priors.kappa_shape,
             spread_power=dim - 1.0,
+            pole_radius=POLE_RADIUS,
+            channel_power=1.0,
         )
         self.point = self._empty_point()
         basis, directions = basic_directions(axes), watched_count(axes)
@@ -61,6 +64,7 @@ class ChainState:
             rotation_log_steps=np.full(axes * axes, np.log(0.05)),
             directions=basis[:directions].copy(),
             linear_log_steps=np.full(directions, np.log(0.03)),
+            direction_signs=rng.choice([-1.0, 1.0], directions),
             direction_shares=np.full(directions, 1 / directions),
         )
         self.work = Workspace(
@@ -68,6 +72,7 @@ class ChainState:
             centres=_filled(roll_calls, axes),
             metrics=_filled(roll_calls, axes * axes),
             log_lengths=_filled(legislators, 1),
+            channels=_filled(roll_calls, 1),
             basic_directions=basis,
             probes=np.zeros((len(basis) + 1, directions + 1)),
         )

@@ -19,6 +19,8 @@ class Target(NamedTuple):
     hyper_rates: tuple[float, float, float]
     kappa_shape: float  # c
     spread_power: float  # K - 1, the Jacobian's exponent in cut coordinates
+    pole_radius: float  # ε of `moves.channels`
+    channel_power: float  # 1; the tests show that the joint linear move fails without this term
 
 
 class Point(NamedTuple):
@@ -48,6 +50,7 @@ class Tuning(NamedTuple):
     directions: Array
     linear_log_steps: Array
     direction_shares: Array
+    direction_signs: Array  # auxiliary variables, which go on changing
 
 
 class Workspace(NamedTuple):
@@ -57,5 +60,6 @@ class Workspace(NamedTuple):
     centres: Array  # for each cut, the ideal points' mean weighted by curvature
     metrics: Array  # the Cholesky factor of each cut's mass matrix, row by row
     log_lengths: Array  # of the mapped ideal points
+    channels: Array
     basic_directions: Array
     probes: Array

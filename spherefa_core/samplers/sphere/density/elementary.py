@@ -97,6 +97,15 @@ def copy_where(chosen: Mask, target: Rows, source: Rows, axes: int) -> None:
 
 
 @routine
+def swap_where(chosen: Mask, first: Rows, second: Rows, axes: int) -> None:
+    for axis in range(axes):
+        first[axis], second[axis] = (
+            where(chosen, second[axis], first[axis]),
+            where(chosen, first[axis], second[axis]),
+        )
+
+
+@routine
 def normalise(target: Rows, source: Rows, axes: int) -> Lanes:
     """Returns the length that `source` had."""
     length = sqrt(dot(source, source, axes))

@@ -20,6 +20,7 @@ from spherefa_core.samplers.sphere.density import elementary as vectors
 from spherefa_core.samplers.sphere.density.cut import carry, from_cut, log_cut_jacobian, to_cut
 from spherefa_core.samplers.sphere.density.elementary import dot, exp, log, tile_total
 from spherefa_core.samplers.sphere.density.likelihood import refresh_logliks, sum_over_roll_calls
+from spherefa_core.samplers.sphere.moves.channels import BOTH_MOVE, draw_channels, log_channel_odds
 from spherefa_core.samplers.sphere.moves.hyperparameters import follow_points
 from spherefa_core.samplers.sphere.moves.move import LOGLIKS, METRICS, move
 from spherefa_core.samplers.sphere.moves.rotation import copy_point, decide
@@ -93,6 +94,47 @@ def _reshape(yea: Rows, normal: Rows, direction: Array, amount: float, backwards
 
 
 @routine
+def _map_roll_calls(
+    target: Target, point: Point, tuning: Tuning, work: Workspace, direction: Array, amount: float, tile: int
+) -> Lanes:
+    """Maps a tile of `work.spare`, and returns its log ratio but for the likelihood and the SvM."""
+    mapped, axes, legislators = work.spare, target.axes, target.legislators
+    cut, before, after, mean, kept = (
+        lanes.scratch(),
+        lanes.scratch(),
+        lanes.scratch(),
+        lanes.scratch(),
+        lanes.scratch(),
+    )
+    yea, nay, kappa = rows(mapped.yeas, tile), rows(mapped.nays, tile), rows(mapped.kappas, tile)
+    curvatures, old_kappa, channel = rows(tuning.curvatures, tile), kappa[0], rows(work.channels, tile)[0]
+    # Where ζ stays it takes the part of ψ, which only turns the cut round.
+    vectors.swap_where(channel < BOTH_MOVE, yea, nay, axes)
+    vectors.copy(kept, yea, axes)
+    weighted_mean(mean, curvatures, rows(point.ideal_points, 0), legislators, axes)
+    to_cut(cut, yea, nay, old_kappa, mean, axes)
+    change = log_channel_odds(target, yea, nay) - log_cut_jacobian(cut, yea, target.spread_power, axes)
+    vectors.normalise(before, cut, axes)
+    reshaping = _reshape(yea, before, direction, 0.5 * amount, False, axes)
+    _apply_exponential(cut, direction, -amount, 1, axes, axes)
+    # The cut makes up for the shrinking of the legislators near it back onto the sphere.
+    weighted_mean(mean, curvatures, rows(work.log_lengths, 0), legislators, 1)
+    log_growth = mean[0] + amount * direction[STEEPEN]
+    vectors.add_multiple(cut, exp(log_growth) - 1.0, cut, axes)
+    vectors.normalise(after, cut, axes)
+    carry(yea, before, after, axes)
+    reshaping += _reshape(yea, after, direction, 0.5 * amount, True, axes)
+    stays = abs(channel) > BOTH_MOVE
+    vectors.copy_where(stays, yea, kept, axes)
+    weighted_mean(mean, curvatures, rows(mapped.ideal_points, 0), legislators, axes)
+    kappa[0] = from_cut(nay, cut, yea, mean, axes)
+    change += axes * log_growth + lanes.where(stays, 0.0, reshaping)
+    change += log_cut_jacobian(cut, yea, target.spread_power, axes) - log_channel_odds(target, yea, nay)
+    vectors.swap_where(channel < BOTH_MOVE, yea, nay, axes)
+    return change + target.kappa_shape * (log(kappa[0]) - log(old_kappa))
+
+
+@routine
 def linear_log_ratio(
     target: Target, point: Point, tuning: Tuning, work: Workspace, direction: Array, amount: float
 ) -> float:
@@ -109,27 +151,8 @@ def linear_log_ratio(
         log_length = log(vectors.normalise(ideal_point, ideal_point, axes))
         rows(work.log_lengths, tile)[0] = log_length
         log_ratio -= axes * tile_total(log_length, tile, legislators)
-    cut, before, after, mean = lanes.scratch(), lanes.scratch(), lanes.scratch(), lanes.scratch()
     for tile in range(len(point.yeas)):
-        yea, nay, kappa = rows(mapped.yeas, tile), rows(mapped.nays, tile), rows(mapped.kappas, tile)
-        curvatures, old_kappa = rows(tuning.curvatures, tile), kappa[0]
-        weighted_mean(mean, curvatures, rows(point.ideal_points, 0), legislators, axes)
-        to_cut(cut, yea, nay, old_kappa, mean, axes)
-        change = -log_cut_jacobian(cut, yea, target.spread_power, axes)
-        vectors.normalise(before, cut, axes)
-        change += _reshape(yea, before, direction, 0.5 * amount, False, axes)
-        _apply_exponential(cut, direction, -amount, 1, axes, axes)
-        # The cut makes up for the shrinking of the legislators near it back onto the sphere.
-        weighted_mean(mean, curvatures, rows(work.log_lengths, 0), legislators, 1)
-        log_growth = mean[0] + amount * direction[STEEPEN]
-        vectors.add_multiple(cut, exp(log_growth) - 1.0, cut, axes)
-        vectors.normalise(after, cut, axes)
-        carry(yea, before, after, axes)
-        change += axes * log_growth + _reshape(yea, after, direction, 0.5 * amount, True, axes)
-        weighted_mean(mean, curvatures, rows(mapped.ideal_points, 0), legislators, axes)
-        kappa[0] = from_cut(nay, cut, yea, mean, axes)
-        change += log_cut_jacobian(cut, yea, target.spread_power, axes)
-        change += target.kappa_shape * (log(kappa[0]) - log(old_kappa))
+        change = _map_roll_calls(target, point, tuning, work, direction, amount, tile)
         log_ratio += tile_total(change, tile, target.roll_calls)
     refresh_logliks(target, mapped)
     log_ratio += sum_over_roll_calls(mapped.logliks, target.roll_calls) - sum_over_roll_calls(
@@ -142,15 +165,20 @@ def linear_log_ratio(
 def joint_linear_move(
     target: Target, point: Point, tuning: Tuning, work: Workspace, gain: float, rng: np.random.Generator
 ) -> float:
-    """Metropolis-Hastings with a deterministic map, along one of the directions that the warm-up chose."""
+    """Metropolis-Hastings with a deterministic map, along one of the directions that the warm-up chose.
+
+    It is a guided walk: each direction keeps its sign until a step is rejected.
+    """
     index, left = 0, rng.random() - tuning.direction_shares[0]
     while left > 0.0 and index + 1 < len(tuning.directions):
         index += 1
         left -= tuning.direction_shares[index]
     amount = math.exp(tuning.linear_log_steps[index]) * (0.7 + 0.6 * rng.random())
-    amount = min(amount, LARGEST_STEP) * (1.0 if rng.random() < 0.5 else -1.0)
+    amount = min(amount, LARGEST_STEP) * tuning.direction_signs[index]
+    draw_channels(target, point, work, rng)
     log_ratio = linear_log_ratio(target, point, tuning, work, tuning.directions[index], amount)
     if not decide(log_ratio, tuning.linear_log_steps, index, gain, rng):
+        tuning.direction_signs[index] *= -1.0
         return 0.0
     copy_point(point, work.spare)
     return 1.0

@@ -13,6 +13,7 @@ from spherefa_core.arrays import Array
 from spherefa_core.samplers.simd import lanes
 from spherefa_core.samplers.simd.compiler import routine
 from spherefa_core.samplers.sphere.density.elementary import tile_total
+from spherefa_core.samplers.sphere.moves.channels import draw_channels
 from spherefa_core.samplers.sphere.moves.hyperparameters import lambda_conditional, precision_conditional
 from spherefa_core.samplers.sphere.moves.joint_linear import direction_length, linear_log_ratio
 from spherefa_core.samplers.sphere.moves.move import LOGLIKS, METRICS, move
@@ -92,5 +93,6 @@ def learn(
 ) -> float:
     """Leaves the point alone, and updates the tuning."""
     learn_curvatures(target, point, tuning, work, 0.4 * gain)
+    draw_channels(target, point, work, rng)
     probe_directions(target, point, tuning, work)
     return 1.0
