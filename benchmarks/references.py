@@ -4,19 +4,19 @@ import json
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
+
+from spherefa_core import Fit
 
 # Each figure agrees if it is below its limit.
 LIMITS = {"scalars": 0.5, "angles": 0.3, "spreads": 0.2}
 
 
-def reference_gaps(
-    reference_file: Path, legislators: pd.DataFrame, hyperparameters: pd.DataFrame
-) -> dict[str, float]:
+def reference_gaps(reference_file: Path, fit: Fit) -> dict[str, float]:
     """The worst scalar's gap and the angles' root mean square gap, in posterior sds; the median relative
     gap of the angles' sds; and the correlation on the first angle. Angles report their worst axis.
     """
     reference = json.loads(reference_file.read_text())
+    legislators, hyperparameters = fit.in_frame("prior").legislators, fit.hyperparameters
     rows = [reference["legislators"][str(id_)] for id_ in legislators["id"]]
     means, sds = (np.array([row[key] for row in rows]) for key in ("mean", "sd"))
     axes = [f"dim{axis + 1}" for axis in range(reference["dim"])]

@@ -54,7 +54,7 @@ def convergence() -> Iterator[str]:
         for seed in SEEDS:
             fit, cpu, wall = fresh_fit(load(source), FitSpec(dim=dim, seed=seed))
             file = SHARED / "reference" / f"{source}_sphere{dim}.json"
-            gaps = reference_gaps(file, fit.legislators, fit.hyperparameters)
+            gaps = reference_gaps(file, fit)
             agreement = ", ".join(
                 f"{name} {gaps[name]:.2f} (limit {limit})" for name, limit in LIMITS.items()
             )

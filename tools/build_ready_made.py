@@ -17,6 +17,7 @@ import pandas as pd
 import spherefa_core
 from spherefa_core.analysis.criteria.scores import Criteria
 from spherefa_core.analysis.fit import Fit
+from spherefa_core.analysis.posterior.alignment import turned
 from spherefa_core.analysis.posterior.views import evenly_spaced
 from spherefa_core.arrays import Array
 from spherefa_core.atomic import write_atomically
@@ -46,14 +47,15 @@ def thinned(fit: Fit) -> Fit:
     snapshots = evenly_spaced(np.arange(len(draws.snapshot_draws)), SNAPSHOTS)
     taken = draws.snapshot_draws[snapshots]
     kept = np.union1d(np.delete(kept, np.abs(kept - taken[:, None]).argmin(axis=1)), taken)
+    fewer = (draws.unturned or draws).select(draws=kept)
+    chosen = np.isin(kept[fewer.snapshot_draws], taken)
     fewer = replace(
-        draws,
-        positions=coarse(draws.positions[:, kept]),
-        scalars={name: values[:, kept] for name, values in draws.scalars.items()},
-        roll_calls={name: coarse(values[:, snapshots]) for name, values in draws.roll_calls.items()},
-        snapshot_draws=np.searchsorted(kept, taken),
+        fewer,
+        positions=coarse(fewer.positions),
+        roll_calls={name: coarse(values[:, chosen]) for name, values in fewer.roll_calls.items()},
+        snapshot_draws=fewer.snapshot_draws[chosen],
     )
-    return replace(fit, draws=fewer)
+    return replace(fit, draws=fewer if draws.turns is None else turned(fewer, draws.turns[:, kept]))
 
 
 def verdict(full: Fit, kept: Fit) -> str:

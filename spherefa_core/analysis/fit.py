@@ -3,7 +3,7 @@
 import os
 import pkgutil
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -11,10 +11,13 @@ import numpy as np
 import pandas as pd
 
 from spherefa_core.analysis.criteria.scores import Criteria, compute_criteria
-from spherefa_core.analysis.posterior.diagnostics import Diagnostics, diagnose
+from spherefa_core.analysis.posterior.alignment import in_common_frame
+from spherefa_core.analysis.posterior.diagnostics import Diagnostics, describe_orientation, diagnose
 from spherefa_core.analysis.posterior.draws import Draws
 from spherefa_core.analysis.posterior.estimates import legislator_table, rank_draws, scalar_table
+from spherefa_core.analysis.posterior.modes import Weight, chain_groups, mode_differences, weigh_groups
 from spherefa_core.arrays import Array
+from spherefa_core.errors import InputError
 from spherefa_core.samplers.chain import chain_type
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.votes.rollcalls import RollCalls
@@ -47,6 +50,7 @@ class Fit:
     draws: Draws
     status: str
     seconds: float
+    weight: Weight = field(default=Weight(1.0, 1.0, 1.0), kw_only=True)  # below 1 for one of several `modes`
 
     def __repr__(self) -> str:
         return f"<Fit of {self.data.name!r}, {self.spec.label}: {self.diagnostics.message}>"
@@ -62,6 +66,56 @@ class Fit:
     @property
     def provisional(self) -> bool:
         return self.status in ("warmup", "sampling")
+
+    @property
+    def frame(self) -> str:
+        """ "common", or for a spherical fit in the paper's frame "prior"."""
+        return "prior" if self.spec.space.is_round and self.draws.unturned is None else "common"
+
+    def in_frame(self, frame: str) -> "Fit":
+        """The same fit in the "common" frame, or in the "prior" frame that the paper reports.
+
+        The votes do not say which way the whole chamber faces. The common frame takes that turning out of
+        every draw; in the prior's it is part of every interval. Flat space has only the one frame.
+        """
+        if frame not in ("common", "prior"):
+            raise InputError(f'There is no frame {frame!r}. Choose "common" or "prior".')
+        return self if frame == self.frame or not self.spec.space.is_round else self._in_other_frame
+
+    @cached_property
+    def _in_other_frame(self) -> "Fit":
+        other = replace(self, draws=self.draws.unturned or in_common_frame(self.draws, self.data, self.spec))
+        vars(other).update({name: vars(self)[name] for name in ("criteria",) if name in vars(self)})
+        return other
+
+    @cached_property
+    def orientation(self) -> str:
+        """In words: whether the orientation, which the paper's frame depends on, has converged."""
+        turns = self.in_frame("common").draws.turns
+        return "" if turns is None else describe_orientation(turns)
+
+    @cached_property
+    def modes(self) -> tuple["Fit", ...]:
+        """A fit of the chains in each mode, with its `weight`, the heaviest first. Weighing takes seconds."""
+        groups = chain_groups(self.draws, self.spec) if self.diagnostics.chains_disagree else []
+        if len(groups) < 2:
+            return (self,)
+        weights = weigh_groups(self.draws, groups, self.spec.training_votes(self.data.votes), self.spec)
+        fits = (
+            replace(
+                self,
+                spec=replace(self.spec, chains=len(chains), restarts=()),
+                draws=self.draws.select(chains),
+                weight=weight,
+            )
+            for chains, weight in zip(groups, weights, strict=True)
+        )
+        return tuple(sorted(fits, key=lambda mode: -np.nan_to_num(mode.weight.share)))
+
+    @cached_property
+    def mode_differences(self) -> pd.DataFrame:
+        """The legislators whom the `modes` place differently, with their rank and position in each."""
+        return mode_differences([mode.legislators for mode in self.modes], self.spec.dim)
 
     @property
     def restarts(self) -> tuple[int, ...]:

@@ -39,6 +39,10 @@ class Geometry(ABC):
         """The same draws in coordinates whose averages and intervals make sense."""
         return positions
 
+    def common_turns(self, positions: Array, positive_sides: Array) -> Array | None:
+        """Where only a prior fixes the orientation: a turn of each draw onto the mean of all."""
+        return None
+
     @abstractmethod
     def embed(self, positions: Array) -> Array:
         """K + 1 numbers in which every cut is a plane through the origin."""

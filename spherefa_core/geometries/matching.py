@@ -6,7 +6,7 @@ import numpy as np
 
 from spherefa_core.arrays import Array
 
-_REFERENCE_DRAWS = 200
+_REFERENCE_DRAWS = 500
 _REFINEMENTS = 5
 
 Match = Callable[[Array, Array], Array]

@@ -1,18 +1,28 @@
 """The sphere S^K of Yu and Rodriguez (2020). Its coordinates are a longitude and K - 1 latitudes."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
+from scipy import linalg
 
 from spherefa_core.arrays import Array
 from spherefa_core.geometries.base import Geometry
-from spherefa_core.geometries.matching import centred, mean_shape, mirrors, sample_of, signs_towards
-from spherefa_core.model.coordinates import circular_mean, geodesic_distance, to_vectors, wrap
+from spherefa_core.geometries.matching import (
+    centred,
+    mean_shape,
+    mirrors,
+    rotations,
+    sample_of,
+    signs_towards,
+)
+from spherefa_core.model.coordinates import circular_mean, geodesic_distance, to_angles, to_vectors, wrap
 from spherefa_core.model.likelihood import preferences
 from spherefa_core.model.link import yea_probability
 from spherefa_core.model.priors import SpherePriors
 from spherefa_core.model.svm import axis_precisions, draw_svm, svm_log_density
+
+_VALUES_AT_ONCE = 2**19
 
 
 class Sphere(Geometry):
@@ -62,6 +72,17 @@ class Sphere(Geometry):
         density = svm_log_density(positions, axis_precisions(scalars["omega"], positions.shape[-1]))
         return np.where(np.all(np.abs(positions[..., 1:]) <= np.pi / 2, axis=-1), density, -np.inf)
 
+    def common_turns(self, positions: Array, positive_sides: Array) -> Array:
+        """Orthogonal Procrustes on the unit vectors, so a turn may also be a reflection."""
+        sample = to_vectors(sample_of(positions))
+        mean = mean_shape(sample, rotations)
+        mean = mean @ _common_axes(mean, rotations(sample, mean))
+        mean[:, 1:] *= signs_towards(positive_sides, to_angles(mean))
+        turns = np.empty((*positions.shape[:2], mean.shape[1], mean.shape[1]), dtype=np.float32)
+        for part in _parts(positions):
+            turns[part] = rotations(to_vectors(positions[part]), mean)
+        return turns
+
     def simulate(self, options: Mapping[str, Any], rng: np.random.Generator) -> tuple[Array, Array]:
         axes = np.ones(options["dim"])
         positions = draw_svm(axes * options["legislator_precision"], options["legislators"], rng)
@@ -76,9 +97,39 @@ class Sphere(Geometry):
             "Hamiltonian Monte Carlo and Metropolis moves, with spherical von Mises priors on all positions "
             f"and hyperpriors (shape, rate) ω ~ Gamma({priors.omega_shape:g}, {priors.omega_rate:g}), "
             f"τ ~ Gamma({priors.tau_shape:g}, {priors.tau_rate:g}), κ ~ Gamma({priors.kappa_shape:g}, λ) and "
-            f"λ ~ Gamma({priors.lambda_shape:g}, {priors.lambda_rate:g}), "
-            "and aligned the angles' signs in every draw."
+            f"λ ~ Gamma({priors.lambda_shape:g}, {priors.lambda_rate:g})."
         )
+
+
+def turn_angles(angles: Array, turns: Array) -> Array:
+    """(chain, draw, point, axis), each draw by its own matrix."""
+    result = np.empty_like(angles)
+    for part in _parts(angles):
+        result[part] = to_angles(to_vectors(angles[part]) @ turns[part])
+    return result
+
+
+def _parts(draws: Array) -> Iterator[tuple[slice, slice]]:
+    """Unit vectors in float64 take several times the memory of the draws."""
+    step = max(1, _VALUES_AT_ONCE // max(1, draws[:, :1].size))
+    return ((slice(None), slice(first, first + step)) for first in range(0, draws.shape[1], step))
+
+
+def _common_axes(mean: Array, turns: Array) -> Array:
+    """Columns: where the prior's centre and its first axis lie on average; then the mean's principal axes.
+
+    Chains often settle with the higher axes mixed in different ways, so the prior is no guide to those.
+    """
+    centre = turns[:, 0].mean(axis=0)
+    around = linalg.null_space(centre[None])
+    east = around @ _principal_axes(turns[:, 1] @ around)[:, 0]
+    equator = np.column_stack([centre / np.linalg.norm(centre), east])
+    higher = linalg.null_space(equator.T)
+    return np.column_stack([equator, higher @ _principal_axes(mean @ higher)])
+
+
+def _principal_axes(points: Array) -> Array:
+    return np.linalg.eigh(points.T @ points).eigenvectors[:, ::-1]
 
 
 def simulated_chances(

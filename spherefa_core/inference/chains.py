@@ -5,7 +5,7 @@ from concurrent.futures import Executor
 
 import numpy as np
 
-from spherefa_core.analysis.posterior.diagnostics import SCALAR_NAMES
+from spherefa_core.analysis.posterior.convergence import SCALAR_NAMES
 from spherefa_core.arrays import Array
 from spherefa_core.inference.record import ChainRecord, under
 from spherefa_core.samplers.chain import Chain, chain_type
@@ -30,9 +30,9 @@ class Chains:
         """Of what came before, only the traces are kept."""
         self._earlier_traces, self.records = self.traces(), self._empty_records()
 
-    def warm_up_again(self) -> None:
+    def warm_up_again(self, disputed: Array) -> None:
         for chain in self.members:
-            chain.warm_up_again()
+            chain.warm_up_again(disputed)
         self.set_aside = self.records
         self.begin_records()
 
@@ -50,7 +50,8 @@ class Chains:
 
     def acceptance(self) -> dict[str, float]:
         rates = [chain.acceptance() for chain in self.members]
-        return {name: float(np.mean([rate[name] for rate in rates])) for name in rates[0]}
+        shared = [name for name in rates[0] if all(name in rate for rate in rates)]
+        return {name: float(np.mean([rate[name] for rate in rates])) for name in shared}
 
     def get_state(self) -> dict[str, Array]:
         state = {f"warmup.{name}": values for name, values in self._earlier_traces.items()}
@@ -60,12 +61,13 @@ class Chains:
             state |= {f"{prefix}.{name}": values for name, values in part.get_state().items()}
         return state
 
-    def set_state(self, state: dict[str, Array]) -> None:
+    def set_state(self, state: dict[str, Array], *, draws_only: bool = False) -> None:
         self._earlier_traces = under("warmup", state)
         for index, rng in enumerate(self.rngs):
             rng.bit_generator.state = json.loads(state[f"rng{index}"].tobytes())
         for prefix, part in self._parts().items():
-            part.set_state(under(prefix, state))
+            if isinstance(part, ChainRecord) or not draws_only:
+                part.set_state(under(prefix, state))
 
     def _parts(self) -> dict[str, Chain | ChainRecord]:
         parts: dict[str, Chain | ChainRecord] = {}

@@ -3,10 +3,13 @@
 import numpy as np
 
 from spherefa_core.errors import InputError
+from spherefa_core.inference.cores import memory_limit
 from spherefa_core.samplers.spec import MAX_DRAWS, FitSpec
 from spherefa_core.votes.rollcalls import RollCalls
 
 MAX_POSITION_BYTES = 256 * 2**20
+# For each cell of the matrix, cast or not: the criteria's running sums, and each chain's copies of the votes.
+_CELL_BYTES, _CELL_BYTES_A_CHAIN = 200, 16
 
 
 def draw_cap(data: RollCalls, spec: FitSpec) -> int:
@@ -14,7 +17,19 @@ def draw_cap(data: RollCalls, spec: FitSpec) -> int:
     return min(MAX_DRAWS, MAX_POSITION_BYTES // (4 * spec.chains * len(data.votes) * spec.dim))
 
 
+def _check_memory(data: RollCalls, spec: FitSpec) -> None:
+    needed, limit = data.votes.size * (_CELL_BYTES + _CELL_BYTES_A_CHAIN * spec.chains), memory_limit()
+    if needed > limit:
+        legislators, roll_calls = data.votes.shape
+        raise InputError(
+            f"A fit of {legislators:,} legislators by {roll_calls:,} roll calls needs about "
+            f"{needed / 2**30:.1f} GB of memory, however few of them voted, and there is "
+            f"{limit / 2**30:.1f} GB. Fit a part of the votes, such as one period, or use a larger machine."
+        )
+
+
 def check_feasible(data: RollCalls, spec: FitSpec) -> None:
+    _check_memory(data, spec)
     cast = data.votes != 0
     voters, held = int(cast.any(axis=1).sum()), int(cast.any(axis=0).sum())
     if voters < 3 or held < 2:

@@ -1,14 +1,13 @@
 """Moves chains out of modes that hold next to none of the posterior. It happens only in a warm-up."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 
 import numpy as np
 
 from spherefa_core.analysis.posterior.draws import Draws
+from spherefa_core.analysis.posterior.modes import chain_weights
 from spherefa_core.arrays import Array
-from spherefa_core.geometries import SPHERE
-from spherefa_core.model.priors import SpherePriors
 from spherefa_core.samplers.chain import Chain
 from spherefa_core.samplers.spec import FitSpec
 
@@ -16,8 +15,6 @@ _DISTINCT_GAP = 4.0  # between two chains' means, in their standard deviations
 # In nats. The weights' own errors leave out that a mode is not quite normal, and that few draws outline it.
 _LEAST_DEFICIT, _SHORT_DEFICIT = 10.0, 25.0
 _SHORT_DRAWS = 400
-_DRAWS_PER_PROBE, _PROBES = 50, (4, 16)
-_MOST_DRAWS = 3000
 
 
 def in_distinct_regimes(scalars: dict[str, Array]) -> bool:
@@ -30,26 +27,20 @@ def in_distinct_regimes(scalars: dict[str, Array]) -> bool:
 
 def regroup(
     chains: Sequence[Chain],
-    rngs: Sequence[np.random.Generator],
     draws: Draws,
     votes: Array,
     spec: FitSpec,
     pool: Executor,
+    between: Callable[[], None],
 ) -> int:
-    """Lets each chain in a negligible mode go on from where another one is. Returns how many moved."""
-    from spherefa_core.samplers.sphere.mode_weights import ModeWeight, mode_weight  # loads numba
+    """Lets each chain in a negligible mode go on from where another one is. Returns how many moved.
 
-    priors, length = spec.priors, draws.positions.shape[1]
-    assert isinstance(priors, SpherePriors)
-    every = slice(None, None, 1 + length // _MOST_DRAWS)
-    hyper = np.stack([draws.scalars[name][:, every] for name in ("omega", "tau", "lambda")], axis=-1)
-    probes = int(np.clip(length // _DRAWS_PER_PROBE, *_PROBES))
-
-    def weigh(chain: int) -> ModeWeight:
-        angles = SPHERE.unwrapped(draws.positions[chain, every].astype(np.float64))
-        return mode_weight(votes, priors, angles, hyper[chain], probes, rngs[chain])
-
-    log_weights, errors, underratings = np.array(list(pool.map(weigh, range(len(chains))))).T
+    If `between` raises, nothing has changed.
+    """
+    length = draws.positions.shape[1]
+    log_weights, errors, underratings = chain_weights(
+        draws, votes, spec, [spec.seed, length], spread=pool.map, between=between
+    )
     least = _SHORT_DEFICIT if length < _SHORT_DRAWS else _LEAST_DEFICIT
     # The error of a difference, pooled because each chain's own is estimated from few probes.
     doubt = 2 * np.sqrt(2 * np.mean(errors**2)) + underratings

@@ -2,14 +2,16 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import cache
 
 import numpy as np
 
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.analysis.posterior.alignment import align
+from spherefa_core.analysis.posterior.diagnostics import disputed_legislators
 from spherefa_core.analysis.posterior.draws import Draws
 from spherefa_core.arrays import Array
 from spherefa_core.inference.chains import Chains
@@ -27,6 +29,10 @@ _STEP_SECONDS = 0.4
 _WEIGHED_FROM, _WEIGHED_AT = 0.45, 0.65  # as shares of a warm-up
 
 
+class _EndingError(Exception):
+    """Abandons a convergence check or a weighing, before it has changed anything."""
+
+
 class Sampling:
     """One thread calls `run`; any thread may call `progress` and `result`.
 
@@ -42,6 +48,7 @@ class Sampling:
         self._rule, self._restarts = StoppingRule(spec, draw_cap(data, spec)), Restarts(spec)
         self._moves: tuple[int, ...] = ()  # the iterations at which a chain left a negligible mode
         self._iterations, self._seconds, self._step_length = 0, 0.0, 1
+        self._stop, self._busy_since = threading.Event(), 0.0
         self._view: RecordView | None = None
         self._publish("compiling")
 
@@ -52,9 +59,11 @@ class Sampling:
         on_step: Callable[["Sampling"], None] | None = None,
     ) -> None:
         """`on_step` is called about twice a second, while the chains rest, and at the end."""
+        self._stop = stop or threading.Event()
         with ThreadPoolExecutor(min(cores or available_cores(), self.spec.chains)) as pool:
-            while not (ending := self._find_ending(stop)):
-                self._step(pool)
+            while not (ending := self._find_ending()):
+                with self._abandoning():
+                    self._step(pool)
                 if on_step:
                     on_step(self)
         self._publish(ending)
@@ -81,12 +90,15 @@ class Sampling:
             "moves": np.array(self._moves, dtype=int),
         }
 
-    def set_state(self, state: dict[str, Array]) -> None:
-        """Goes on from a checkpoint of the same chains, whose settings may differ in where they end."""
+    def set_state(self, state: dict[str, Array], *, draws_only: bool = False) -> None:
+        """Goes on from a checkpoint of the same chains, whose settings may differ in where they end.
+
+        `draws_only` is for another sampler version's checkpoint. It gives a `result`, but must not be `run`.
+        """
         self._iterations, self._rule.next_check, self._rule.draws_needed, wanted = state["counters"].tolist()
         self._restarts = Restarts(self.spec, tuple(state["restarts"].tolist()), bool(wanted))
         self._seconds, self._moves = float(state["seconds"]), tuple(state["moves"].tolist())
-        self._chains.set_state(state)
+        self._chains.set_state(state, draws_only=draws_only)
         self._publish("compiling")
 
     def is_on_course(self) -> bool:
@@ -100,31 +112,48 @@ class Sampling:
     def _draws(self) -> int:
         return self._iterations - self._restarts.first_draw
 
-    def _find_ending(self, stop: threading.Event | None) -> str | None:
-        if self._rule.is_due(self._draws) and self._has_converged():
-            return "converged"
+    def _find_ending(self) -> str | None:
+        if self._rule.is_due(self._draws):
+            with self._abandoning():
+                if self._has_converged():
+                    return "converged"
         limit = self._rule.limit_reached(self._iterations, self._draws, self._seconds)
-        return limit or ("stopped" if stop and stop.is_set() else None)
+        return limit or ("stopped" if self._stop.is_set() else None)
+
+    @contextmanager
+    def _abandoning(self) -> Iterator[None]:
+        self._busy_since = time.monotonic()
+        try:
+            yield
+        except _EndingError:
+            self._seconds += time.monotonic() - self._busy_since
+
+    def _check_ending(self) -> None:
+        """Any thread may call it, from within `_abandoning`."""
+        if self._stop.is_set() or self._rule.is_out_of_time(
+            self._iterations, self._seconds + time.monotonic() - self._busy_since
+        ):
+            raise _EndingError
 
     def _has_converged(self) -> bool:
-        started, raw = time.monotonic(), self._latest(self._draws)
+        raw = self._latest(self._draws)
         aligned = cache(lambda: align(raw, self.data, self.spec))  # dear, and often not needed
-        converged = self._rule.passes(raw, aligned)
+        converged = self._rule.passes(raw, aligned, self._check_ending)
         if not converged:
             self._restarts.consider(self._draws, aligned)
-        self._seconds += time.monotonic() - started
+        self._seconds += time.monotonic() - self._busy_since
         return converged
 
     def _restart(self, pool: Executor) -> None:
+        aligned = align(self._latest(self._draws), self.data, self.spec)
         if self.spec.weighs_modes:
-            self._regroup(self._latest(self._draws // 2), pool)
-        self._chains.warm_up_again()
+            self._regroup(aligned.select(draws=slice(self._draws // 2, None)), pool)
+        self._chains.warm_up_again(disputed_legislators(aligned))
         self._rule.begin_again(self._draws)
         self._restarts.note(self._iterations)
 
-    def _regroup(self, draws: Draws, pool: Executor) -> None:
-        aligned = align(draws, self.data, self.spec)
-        moved = regroup(self._chains.members, self._chains.rngs, aligned, self._votes, self.spec, pool)
+    def _regroup(self, aligned: Draws, pool: Executor) -> None:
+        moved = regroup(self._chains.members, aligned, self._votes, self.spec, pool, self._check_ending)
         self._moves += (self._iterations,) * moved
 
     def _latest(self, count: int) -> Draws:
@@ -140,7 +169,7 @@ class Sampling:
         if now == weighing and spec.weighs_modes:
             draws = self._latest(int((_WEIGHED_AT - _WEIGHED_FROM) * spec.warmup))
             if in_distinct_regimes(draws.scalars):
-                self._regroup(draws, pool)
+                self._regroup(align(draws, self.data, self.spec), pool)
         if now == first_draw:
             self._chains.begin_records()
         return min(

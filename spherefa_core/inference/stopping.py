@@ -1,11 +1,16 @@
 """When a fit is done."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from spherefa_core.analysis.posterior.diagnostics import position_shortfall, scalar_shortfall
+from spherefa_core.analysis.posterior.convergence import (
+    Quantity,
+    position_quantities,
+    scalar_quantities,
+    worst_mixing,
+)
 from spherefa_core.analysis.posterior.draws import Draws
 from spherefa_core.samplers.spec import MIN_DRAWS, FitSpec
 
@@ -26,11 +31,11 @@ class StoppingRule:
     def is_due(self, draws: int) -> bool:
         return self.spec.draws is None and draws >= self.next_check
 
-    def passes(self, raw: Draws, aligned: Callable[[], Draws]) -> bool:
-        """A check that passes stays due, so a resumed run ends there too."""
-        draws, needed = raw.positions.shape[1], scalar_shortfall(raw.scalars)
+    def passes(self, raw: Draws, aligned: Callable[[], Draws], between: Callable[[], None]) -> bool:
+        """A check that passes stays due, so a resumed run ends there too. So does one that `between` ends."""
+        draws, needed = raw.positions.shape[1], shortfall(scalar_quantities(raw), between)
         if needed <= 1:
-            needed = position_shortfall(aligned().positions, self.spec.space)
+            needed = shortfall(position_quantities(aligned(), self.spec.space), between)
         if needed > 1:
             self.draws_needed = int(draws * min(needed, 1000))
             self.next_check = int(draws * np.clip(np.sqrt(needed), *_CHECK_GROWTH))
@@ -41,7 +46,11 @@ class StoppingRule:
             return "draws" if iterations >= self.spec.iterations else None
         if draws >= self.draw_cap:
             return "draw_cap"
-        return "time_cap" if seconds >= self.spec.max_seconds and iterations >= 2 * MIN_DRAWS else None
+        return "time_cap" if self.is_out_of_time(iterations, seconds) else None
+
+    def is_out_of_time(self, iterations: int, seconds: float) -> bool:
+        """Not before there are enough iterations for a result."""
+        return self.spec.draws is None and seconds >= self.spec.max_seconds and iterations >= 2 * MIN_DRAWS
 
     def begin_again(self, set_aside: int) -> None:
         """A fresh start must not pass for being too short to show what the last one showed."""
@@ -53,3 +62,13 @@ class StoppingRule:
 
     def likely_end(self, first_draw: int) -> int:
         return self.spec.iterations or first_draw + max(self.next_check, self.draws_needed or _FIRST_GUESS)
+
+
+def shortfall(quantities: Iterable[Quantity], between: Callable[[], None]) -> float:
+    """Stops at the first quantity of many members that fails, since the statistics are dear."""
+    worst = 0.0
+    for quantity in quantities:
+        worst = max(worst, float(worst_mixing(quantity, between=between).shortfall.max()))
+        if worst > 1 and quantity.values.shape[-1] > 1:
+            break
+    return worst

@@ -6,7 +6,7 @@ from typing import Any
 
 from spherefa_core.analysis.chamber.topics import topic_of
 from spherefa_core.analysis.fit import Fit
-from spherefa_core.analysis.posterior.diagnostics import (
+from spherefa_core.analysis.posterior.convergence import (
     MAX_POSITION_R_HAT,
     MAX_SCALAR_R_HAT,
     MIN_ESS,
@@ -56,9 +56,10 @@ def methods_paragraph(fit: Fit) -> str:
         about_data(fit.data),
         fit.spec.space.describe(fit.spec.priors, fit.spec.dim),
         _about_sampling(fit),
+        _about_frame(fit),
         _about_convergence(fit),
     )
-    return " ".join([*sentences, "Intervals are central 95% posterior intervals."])
+    return " ".join([*filter(None, sentences), "Intervals are central 95% posterior intervals."])
 
 
 def citations(data: RollCalls) -> list[str]:
@@ -141,13 +142,26 @@ def _about_sampling(fit: Fit) -> str:
     return f"{text} A random {spec.holdout:.1%} of the votes was held out." if spec.holdout else text
 
 
+def _about_frame(fit: Fit) -> str:
+    if not fit.spec.space.is_round:
+        return ""
+    turned = (
+        "Each draw was turned and reflected onto the posterior mean (orthogonal Procrustes)."
+        if fit.frame == "common"
+        else "Draws were aligned only by reflection, so intervals include the whole chamber's turning."
+    )
+    return f"{turned} For ranks the first angle was cut at ±π."
+
+
 def _about_convergence(fit: Fit) -> str:
-    table = fit.diagnostics.table.drop("rank", errors="ignore")
+    table, kinds, members = fit.diagnostics.table, ["ess", "tail_ess"], "position and rank"
+    if fit.draws.first_rule:
+        table, kinds, members = table.drop("rank", errors="ignore"), ["ess"], "position"
     scalars = listed([SCALAR_NAMES[name] for name in ("loglik", *fit.spec.space.hyperparameters)])
     return (
-        f"The chains {'met' if fit.converged else 'did NOT meet'} the convergence rule of a bulk effective "
-        f"sample size of at least {MIN_ESS} and an R-hat (Vehtari et al. 2021) of at most "
-        f"{MAX_SCALAR_R_HAT} for {scalars} and {MAX_POSITION_R_HAT} for every legislator's position: "
-        f"the smallest effective sample size was {table['ess'].min():,.0f} "
-        f"and the largest R-hat {table['r_hat'].max():.3f}."
+        f"The chains {'met' if fit.converged else 'did NOT meet'} the convergence rule of a bulk "
+        f"{'and a tail ' * (len(kinds) - 1)}effective sample size of at least {MIN_ESS} and an R-hat "
+        f"(Vehtari et al. 2021) of at most {MAX_SCALAR_R_HAT} for {scalars} and {MAX_POSITION_R_HAT} for "
+        f"every legislator's {members}: the smallest effective sample size was "
+        f"{table[kinds].min(axis=None):,.0f} and the largest R-hat {table['r_hat'].max():.3f}."
     )

@@ -11,7 +11,7 @@ from spherefa_core.geometries import Geometry
 from spherefa_core.samplers.spec import FitSpec
 
 # Raise it whenever a chain would give other draws or its state changes form: checkpoints depend on it.
-SAMPLER_VERSION = 2
+SAMPLER_VERSION = 3
 
 
 @dataclass(frozen=True)
@@ -33,8 +33,11 @@ class Chain(Protocol):
     def advance(self, iterations: int) -> Block:
         """Runs without holding the GIL."""
 
-    def warm_up_again(self) -> None:
-        """Tunes itself anew where it stands, during the next `spec.warmup` iterations."""
+    def warm_up_again(self, disputed: Array) -> None:
+        """Tunes itself anew where it stands, during the next `spec.warmup` iterations.
+
+        `disputed` marks the legislators whom the chains placed differently, who may be worth a dearer move.
+        """
 
     def roll_call_parameters(self) -> dict[str, Array]:
         """A copy of the current values, one row a roll call.

@@ -17,7 +17,7 @@ MIN_DRAWS = 8
 MAX_DRAWS = 100_000
 DEFAULT_WARMUP = 400
 FULL_WARMUP = 100  # a shorter one tunes, but does not search for modes
-_LARGEST_WEIGHED_DIM = 3
+LARGEST_WEIGHED_DIM = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,7 +94,7 @@ class FitSpec:
     @property
     def weighs_modes(self) -> bool:
         """Whether the chains start in different modes, and leave those that weigh next to nothing."""
-        return self.can_restart and self.dim <= _LARGEST_WEIGHED_DIM
+        return self.can_restart and self.dim <= LARGEST_WEIGHED_DIM
 
     def first_draw(self, restarts: tuple[int, ...]) -> int:
         """How many iterations come before the draws that are kept."""

@@ -1,4 +1,4 @@
-"""A run's exact state, from which its chains can go on. Only the sampler version that wrote it can use it."""
+"""A run's exact state, from which its chains can go on. Other sampler versions can read only its draws."""
 
 from pathlib import Path
 

@@ -11,9 +11,10 @@ from spherefa_core.errors import InputError
 from spherefa_core.inference.compiling import compile_here
 from spherefa_core.inference.progress import Progress
 from spherefa_core.inference.sampling import Sampling
+from spherefa_core.samplers.chain import SAMPLER_VERSION
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.storage.checkpoint import checkpoint_iterations, read_checkpoint, write_checkpoint
-from spherefa_core.storage.formats import SUMMARY
+from spherefa_core.storage.formats import SUMMARY, reading
 from spherefa_core.storage.results import encode_results
 from spherefa_core.storage.run import Run
 from spherefa_core.storage.store import CHECKPOINT, RunBusyError, RunStore
@@ -55,7 +56,13 @@ def salvage(store: RunStore, run: str) -> Fit | None:
     if not (store.folder(run) / CHECKPOINT).exists():
         return None
     stored = store.get(run, may_be_running=True)
-    fit = _restore(store.data(run), stored.spec, [(store, run)]).result()
+    if stored.sampler_version == SAMPLER_VERSION:
+        fit = _restore(store.data(run), stored.spec, [(store, run)]).result()
+    else:
+        sampling = Sampling(store.data(run), stored.spec)
+        with reading(store.folder(run)):
+            sampling.set_state(read_checkpoint(store.folder(run) / CHECKPOINT), draws_only=True)
+        fit = sampling.result()
     return replace(fit, status="stopped") if fit and fit.status == "sampling" and not stored.active else fit
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from spherefa_core.analysis.fit import Fit
+from spherefa_core.analysis.posterior.alignment import turned
 from spherefa_core.analysis.posterior.draws import Draws
 from spherefa_core.arrays import Array
 from spherefa_core.samplers.spec import MIN_DRAWS, FitSpec
@@ -18,6 +19,7 @@ _DRAW = ("chain", "draw")
 _POSITION = (*_DRAW, "legislator", "dimension")
 _ROLL_CALL = ("chain", "snapshot", "roll_call")
 _POINT = (*_ROLL_CALL, "dimension")
+_TURN = (*_DRAW, "from_axis", "to_axis")
 _ENDINGS = ("converged", "draws", "time_cap", "draw_cap", "stopped", "warmup")
 
 
@@ -28,7 +30,7 @@ class SavedFit:
 
 
 def encode_posterior(fit: Fit, versions: dict[str, Any]) -> bytes:
-    draws, geometry = fit.draws, fit.spec.space
+    draws, geometry = fit.draws.unturned or fit.draws, fit.spec.space
     chains, length, _, dim = draws.positions.shape
     coordinates = id_coordinates(fit.data) | {
         "chain": np.arange(chains),
@@ -49,7 +51,10 @@ def encode_posterior(fit: Fit, versions: dict[str, Any]) -> bytes:
         "roll_call_snapshots": group({n: (_POINT[: v.ndim], v) for n, v in draws.roll_calls.items()}),
         "observed_data": votes_group(fit.data),
     }
+    if fit.draws.turns is not None:
+        groups["common_frame"] = xr.Dataset({"turn": (_TURN, fit.draws.turns)})
     about = {
+        "convergence_rule": 1 if draws.first_rule else 2,
         "settings": fit.spec.to_dict(),
         "status": fit.status,
         "seconds": fit.seconds,
@@ -82,6 +87,7 @@ def _rebuild_draws(groups: Groups, spec: FitSpec, shape: tuple[int, ...], about:
     taken = snapshots["snapshot"].to_numpy().astype(np.int64)
     sizes = {"chain": spec.chains, "draw": posterior.sizes["draw"], "snapshot": len(taken)}
     sizes |= {"legislator": shape[0], "roll_call": shape[1], "dimension": spec.dim}
+    sizes |= dict.fromkeys(_TURN[2:], spec.dim + 1)
     if sizes["draw"] < MIN_DRAWS or not 0 <= taken.min() <= taken.max() < sizes["draw"]:
         raise ValueError("too few draws")
 
@@ -97,7 +103,7 @@ def _rebuild_draws(groups: Groups, spec: FitSpec, shape: tuple[int, ...], about:
     shapes = dict.fromkeys(spec.space.roll_call_vectors, _POINT) | dict.fromkeys(
         spec.space.roll_call_numbers, _ROLL_CALL
     )
-    return Draws(
+    draws = Draws(
         positions=take(posterior, "beta", _POSITION),
         scalars=scalars,
         roll_calls={n: take(snapshots, n, dims) for n, dims in shapes.items()},
@@ -107,4 +113,6 @@ def _rebuild_draws(groups: Groups, spec: FitSpec, shape: tuple[int, ...], about:
         },
         restarts=tuple(int(at) for at in about.get("restarts", ())),
         moved=int(about.get("chains_moved", 0)),
+        first_rule=about.get("convergence_rule", 1) == 1,
     )
+    return turned(draws, take(groups["common_frame"], "turn", _TURN)) if "common_frame" in groups else draws

@@ -39,6 +39,7 @@ def summarise(fit: Fit, versions: dict[str, Any]) -> Summary:
         **fit.criteria.to_dict(),
         "converged": diagnostics.converged,
         "message": diagnostics.message,
+        "frame": fit.frame,
         "status": ending(fit),
         "warmed_up": fit.status != "warmup",
         "draws": fit.draws.positions.shape[1],
@@ -59,7 +60,7 @@ def summarise(fit: Fit, versions: dict[str, Any]) -> Summary:
 def recall_diagnostics(fit: Fit, summary: Summary) -> None:
     """Fills the fit's cached property from a summary of the same draws, which saves seconds."""
     table = pd.DataFrame.from_dict(summary["diagnostics"], orient="index")
-    table = table.astype(dict.fromkeys(("ess", "r_hat", "mc_error"), float))
+    table = table.astype(dict.fromkeys(table.columns.difference(["passes", "worst"]), float))
     vars(fit)["diagnostics"] = Diagnostics(
         summary["converged"], summary["message"], table, fit.draws.acceptance, summary["chains_disagree"]
     )

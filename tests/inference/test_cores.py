@@ -1,7 +1,9 @@
 import os
 
+import numpy as np
 import pytest
 
+from spherefa_core import InputError, RollCalls, fit
 from spherefa_core.inference import cores
 
 
@@ -26,3 +28,17 @@ def test_a_containers_quota_limits_the_cores(tmp_path, monkeypatch, groups, file
     monkeypatch.setattr(cores, "_GROUPS", tmp_path)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(16), raising=False)
     assert cores.available_cores() == expected
+
+
+@pytest.mark.parametrize(
+    ("groups", "name"), [("0::/", "memory.max"), ("4:memory:/", "memory/memory.limit_in_bytes")]
+)
+def test_a_fit_too_large_for_the_container_is_refused_with_its_need(tmp_path, monkeypatch, groups, name):
+    (tmp_path / "memory").mkdir()
+    (tmp_path / "own").write_text(groups)
+    (tmp_path / name).write_text(str(2**28))
+    monkeypatch.setattr(cores, "_OWN_GROUPS", tmp_path / "own")
+    monkeypatch.setattr(cores, "_GROUPS", tmp_path)
+    sparse = RollCalls(np.eye(2000, dtype=np.int8) - np.eye(2000, k=1, dtype=np.int8))
+    with pytest.raises(InputError, match=r"needs about 1\.0 GB of memory.*there is 0\.2 GB"):
+        fit(sparse)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from spherefa_core import InputError, fit, load, open_fit
-from spherefa_core.inference import restarts, stopping
+from spherefa_core.inference import restarts, sampling, stopping
 from spherefa_core.inference.sampling import Sampling
 from spherefa_core.reporting.methods import methods_paragraph
 from spherefa_core.samplers.spec import FitSpec
@@ -21,17 +21,24 @@ RESTART = 300
 @pytest.fixture
 def disagreeing(monkeypatch):
     """The first check fails and finds the chains apart, whatever they hold."""
-    shortfall = stopping.scalar_shortfall
+    shortfall = stopping.shortfall
+
+    def fails_at_first(quantities, between):
+        quantities = list(quantities)
+        return 2 if quantities[0].values.shape[1] == 200 else shortfall(quantities, between)
+
     monkeypatch.setattr(restarts, "_DRAWS_BEFORE_RESTARTS", (200,))
     monkeypatch.setattr(restarts, "chains_differ", lambda draws: True)
     monkeypatch.setattr(
-        stopping, "scalar_shortfall", lambda draws: 2 if draws["tau"].shape[1] == 200 else shortfall(draws)
+        sampling, "disputed_legislators", lambda draws: np.arange(draws.positions.shape[2]) < 2
     )
+    monkeypatch.setattr(stopping, "shortfall", fails_at_first)
 
 
 @pytest.mark.usefixtures("disagreeing")
 def test_a_restarted_fit_says_so_and_can_be_replayed_and_extended(workspace, votes, starts):
     made = fit(votes, **vars(SPEC))
+    assert "ensemble move" in made.diagnostics.acceptance
     run, draws = run_id(votes.digest, SPEC), made.draws.positions.shape[1]
     assert (made.status, made.restarts, open_fit(run).restarts) == ("converged", (RESTART,), (RESTART,))
     assert "400 warm-up iterations" in methods_paragraph(made)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from spherefa_core import simulate
-from spherefa_core.analysis.posterior.diagnostics import MAX_POSITION_R_HAT, MAX_SCALAR_R_HAT, MIN_ESS
+from spherefa_core.analysis.posterior.convergence import MAX_POSITION_R_HAT, MAX_SCALAR_R_HAT, MIN_ESS
 from spherefa_core.inference.record import MAX_SNAPSHOTS
 from spherefa_core.inference.sampling import Sampling
 from spherefa_core.samplers.spec import FitSpec

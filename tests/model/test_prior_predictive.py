@@ -33,7 +33,7 @@ PLAIN_DRAWS = 20_000
 @pytest.fixture(scope="module")
 def reference():
     """Figures from an independent implementation."""
-    return json.loads(Path(__file__).with_name("reference_priors.json").read_text("utf-8"))
+    return json.loads((Path(__file__).parents[1] / "reference" / "priors.json").read_text("utf-8"))
 
 
 def test_variance_curves_match_the_reference(reference):

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from spherefa_core import fit
-from spherefa_core.analysis.posterior.diagnostics import MAX_POSITION_R_HAT, MIN_ESS
+from spherefa_core.analysis.posterior.convergence import MAX_POSITION_R_HAT, MIN_ESS
 from spherefa_core.batch import sweep
 from spherefa_core.errors import InputError
 from spherefa_core.figures.atlas import advantage_figure, career_figure, sphericity_figure

@@ -47,6 +47,7 @@ def test_format_1_opens_for_ever(store, old_runs, workspace):
         assert (summary["format"], workspace.get(run).state) == (1, "finished")
         for opened in (open_fit(run), open_fit(folder)):
             assert opened.data.votes.shape == (10, 16)
+            assert opened.frame == ("prior" if opened.spec.space.is_round else "common")
             assert opened.data.digest == workspace.data(run).digest
             assert opened.spec.to_dict().items() >= summary["settings"].items()
             assert opened.legislators["id"].to_list() == table["id"].to_list()
@@ -199,3 +200,13 @@ def test_other_files_are_refused(workspace):
         with pytest.raises(InputError, match=message):
             workspace.import_run(content)
     assert workspace.list() == []
+
+
+def test_the_draws_of_a_killed_run_open_under_a_later_sampler(store):
+    (source,) = (FORMAT_1 / "killed").iterdir()
+    shutil.copytree(source, store.root / "runs" / source.name)
+    opened = open_fit(source.name)
+    with np.load(source / "checkpoint.npz") as saved:
+        np.testing.assert_array_equal(opened.draws.scalars["tau"][1], saved["record1.scalar.tau"])
+        kept = np.abs(saved["record0.positions"])
+    np.testing.assert_allclose(np.abs(opened.in_frame("prior").draws.positions[0]), kept)

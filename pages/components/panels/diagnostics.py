@@ -4,12 +4,8 @@ import pandas as pd
 import streamlit as st
 
 from pages.components.common.output import show_table
-from spherefa_core.analysis.posterior.diagnostics import (
-    MAX_POSITION_R_HAT,
-    MAX_SCALAR_R_HAT,
-    MIN_ESS,
-    Diagnostics,
-)
+from spherefa_core.analysis.posterior.convergence import MAX_POSITION_R_HAT, MAX_SCALAR_R_HAT, MIN_ESS
+from spherefa_core.analysis.posterior.diagnostics import Diagnostics
 from spherefa_core.text import markdown_text
 
 _QUANTITIES = {

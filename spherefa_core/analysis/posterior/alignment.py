@@ -1,24 +1,47 @@
-"""Removes from every draw the freedom that the votes leave: mirror images, and in flat space rotations."""
+"""Removes from every draw the freedom that the votes leave. No chance of a yea changes."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from spherefa_core.analysis.posterior.draws import Draws
 from spherefa_core.arrays import Array
+from spherefa_core.geometries.sphere import turn_angles
 from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.votes.components import leading_components
 from spherefa_core.votes.congress.parties import DEMOCRAT, REPUBLICAN
 from spherefa_core.votes.rollcalls import RollCalls
 
 
 def align(draws: Draws, data: RollCalls, spec: FitSpec) -> Draws:
-    """Each draw on its own, since a chain can mirror itself in mid-run. No chance of a yea changes."""
+    """Each draw on its own, since a chain can mirror itself in mid-run."""
     maps = spec.space.alignments(draws.positions, _positive_sides(data, spec)).astype(np.float32)
+    return in_common_frame(_mapped(draws, maps, np.matmul), data, spec)
+
+
+def in_common_frame(draws: Draws, data: RollCalls, spec: FitSpec) -> Draws:
+    """From the prior's frame. In a geometry that has only one frame they stay as they are."""
+    turns = spec.space.common_turns(draws.positions, _positive_sides(data, spec))
+    return draws if turns is None else turned(draws, turns)
+
+
+def turned(draws: Draws, turns: Array) -> Draws:
+    return replace(_mapped(draws, turns, turn_angles), unturned=draws, turns=turns)
+
+
+def _mapped(draws: Draws, maps: Array, apply: Callable[[Array, Array], Array]) -> Draws:
     roll_calls = {
-        name: values @ maps[:, draws.snapshot_draws] if values.ndim == 4 else values
+        name: apply(values, maps[:, draws.snapshot_draws]) if values.ndim == 4 else values
         for name, values in draws.roll_calls.items()
     }
-    return replace(draws, positions=draws.positions @ maps, roll_calls=roll_calls)
+    return replace(draws, positions=apply(draws.positions, maps), roll_calls=roll_calls)
+
+
+@lru_cache(maxsize=4)
+def _components(data: RollCalls, count: int) -> Array:
+    return leading_components(data.votes - data.votes.mean(axis=0, dtype=np.float32), count)
 
 
 def _positive_sides(data: RollCalls, spec: FitSpec) -> Array:
@@ -27,8 +50,7 @@ def _positive_sides(data: RollCalls, spec: FitSpec) -> Array:
     Where nothing else says which side is which, the votes' principal components do: they are the
     same for every seed and both geometries.
     """
-    votes = data.votes - data.votes.mean(axis=0)
-    components = np.linalg.eigh(votes @ votes.T).eigenvectors[:, ::-1][:, : spec.dim]
+    components = _components(data, spec.dim)
     largest = components[np.abs(components).argmax(axis=0), np.arange(spec.dim)]
     weights = components * np.sign(largest)
     parties = data.legislators["party"].str.strip().str.casefold()

@@ -1,26 +1,31 @@
-"""Has a fit converged? The rule, the table behind it, and the verdict in words."""
+"""Has a fit converged? The table behind the rule, and the verdict in words."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from spherefa_core.analysis.posterior.convergence import (
+    MAX_POSITION_R_HAT,
+    SCALAR_NAMES,
+    Quantity,
+    position_quantities,
+    scalar_quantities,
+    worst_mixing,
+)
 from spherefa_core.analysis.posterior.draws import Draws
-from spherefa_core.analysis.posterior.estimates import rank_draws
-from spherefa_core.analysis.posterior.mixing import bulk_ess, mean_error, r_hat
+from spherefa_core.analysis.posterior.estimates import SEAM_SHARE, seam_shares
+from spherefa_core.analysis.posterior.mixing import mean_error, r_hat
 from spherefa_core.arrays import Array
-from spherefa_core.geometries import SPHERE, Geometry
+from spherefa_core.geometries import SPHERE
 from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.text import listed
+from spherefa_core.votes.filtering.groups import groups_warning
 from spherefa_core.votes.rollcalls import RollCalls
-
-MIN_ESS = 400
-MAX_SCALAR_R_HAT = 1.01
-MAX_POSITION_R_HAT = 1.03
-SCALAR_NAMES = {"loglik": "the log-likelihood", "omega": "ω", "tau": "τ", "lambda": "λ"}
 
 _SETTLED_R_HAT, _APART_R_HAT = 1.1, 1.2
 _MODE_MIN_DRAWS, _LONG_RUN = 200, 2000
-_COARSE_DRAWS = 400
+_COARSE_DRAWS, _MOST_DISPUTED = 400, 4
 _ENDINGS = {
     "time_cap": "Not converged at the time cap.",
     "draw_cap": "Not converged at the largest number of draws that is kept.",
@@ -58,77 +63,80 @@ class Diagnostics:
         object.__setattr__(self, "acceptance", AcceptanceRates(self.acceptance))
 
 
-def shortfall(ess: Array, r_hats: Array, r_hat_limit: float) -> Array:
-    """Roughly how many times the present draws a quantity needs. It passes at 1 or less."""
-    needed = np.maximum(MIN_ESS / ess, (r_hats - 1) / (r_hat_limit - 1))
-    return np.nan_to_num(needed, nan=np.inf)
-
-
-def scalar_shortfall(scalars: dict[str, Array]) -> float:
-    values = np.stack([scalars[name] for name in SCALAR_NAMES if name in scalars], axis=-1)
-    return float(shortfall(bulk_ess(values), r_hat(values), MAX_SCALAR_R_HAT).max())
-
-
-def position_shortfall(positions: Array, geometry: Geometry) -> float:
-    """Stops at the first axis that fails, since the statistics are dear."""
-    positions, worst = geometry.unwrapped(positions), 0.0
-    for axis in range(positions.shape[-1]):
-        values = positions[..., axis]
-        worst = max(worst, float(shortfall(bulk_ess(values), r_hat(values), MAX_POSITION_R_HAT).max()))
-        if worst > 1:
-            break
-    return worst
-
-
 def chains_differ(draws: Draws) -> bool:
     """Whether aligned chains on the sphere are further apart than a few more draws would mend."""
-    every = slice(None, None, 1 + draws.positions.shape[1] // _COARSE_DRAWS)
     scalars = np.stack([draws.scalars[name] for name in SCALAR_NAMES], axis=-1)
-    angles = SPHERE.unwrapped(draws.positions[:, every])
-    return any(r_hat(values).max() > _SETTLED_R_HAT for values in (scalars, angles))
+    return bool(r_hat(scalars).max() > _SETTLED_R_HAT or disputed_legislators(draws).any())
+
+
+def disputed_legislators(draws: Draws) -> Array:
+    """Marks the few whose angles the chains disagree on most, if they disagree."""
+    every = slice(None, None, 1 + draws.positions.shape[1] // _COARSE_DRAWS)
+    worst = r_hat(SPHERE.unwrapped(draws.positions[:, every])).max(axis=-1)
+    return (worst > _SETTLED_R_HAT) & (worst >= np.sort(worst)[-_MOST_DISPUTED:][0])
 
 
 def diagnose(draws: Draws, data: RollCalls, spec: FitSpec, status: str, seconds: float) -> Diagnostics:
     names = data.legislators["name"].to_list()
-    positions = spec.space.unwrapped(draws.positions)
-    rows = {
-        name: _worst(draws.scalars[name][..., None], [""], MAX_SCALAR_R_HAT)
-        for name in SCALAR_NAMES
-        if name in draws.scalars
-    }
-    for axis in range(spec.dim):
-        rows[f"dim{axis + 1}"] = _worst(positions[..., axis], names, MAX_POSITION_R_HAT)
-    ranks = rank_draws(draws.positions)
-    # Someone who holds one rank in every draw has no R-hat, and no doubt about it either.
-    moving = np.flatnonzero(np.ptp(ranks, axis=(0, 1)) > 0)
-    if len(moving):
-        rows["rank"] = _worst(ranks[..., moving], [names[row] for row in moving], MAX_POSITION_R_HAT)
+    rows = {each.name: _row(each, [""], draws) for each in scalar_quantities(draws)}
+    rows |= {each.name: _row(each, names, draws) for each in position_quantities(draws, spec.space)}
     table = pd.DataFrame.from_dict(rows, orient="index")
     apart = [] if status == "warmup" else [name for name, row in rows.items() if row["apart"]]
-    converged = status != "warmup" and bool(table["passes"].drop("rank", errors="ignore").all())
-    sampling_seconds = seconds * positions.shape[1] / (positions.shape[1] + spec.first_draw(draws.restarts))
-    message = _verdict(table, converged, apart, status, sampling_seconds)
+    ruled = table.drop("rank") if draws.first_rule else table
+    converged = status != "warmup" and bool(ruled["passes"].all())
+    length = draws.positions.shape[1]
+    sentences = [
+        _verdict(
+            table, converged, apart, status, seconds * length / (length + spec.first_draw(draws.restarts))
+        )
+    ]
     if draws.moved:
-        message += " Some chains first found a far less probable mode, and left it in the warm-up."
+        sentences.append("Some chains first found a far less probable mode, and left it in the warm-up.")
     if spec.chains == 1:
-        message += " A single chain cannot reveal other modes."
-    shown = table[["ess", "r_hat", "mc_error", "passes", "worst"]]
+        sentences.append("A single chain cannot reveal other modes.")
+    if status != "warmup" and spec.space.is_round:
+        sentences.append(_seam_warning(draws, names))
+    message = " ".join(filter(None, [*sentences, groups_warning(data)]))
+    shown = table[["ess", "r_hat", "mc_error", "passes", "worst", "tail_ess"]]
     return Diagnostics(converged, message, shown, draws.acceptance, bool(apart))
 
 
-def _worst(values: Array, labels: list[str], r_hat_limit: float) -> dict[str, object]:
-    ess, r_hats = bulk_ess(values), r_hat(values)
-    needs = shortfall(ess, r_hats, r_hat_limit)
-    worst = int(needs.argmax())
+def describe_orientation(turns: Array) -> str:
+    """How well the chains know the turn from the prior's frame to the common one."""
+    entries = turns.reshape(*turns.shape[:2], -1)
+    mixing = worst_mixing(Quantity("orientation", entries, MAX_POSITION_R_HAT), tails=False)
+    figures = f"(ESS {mixing.bulk_ess.min():,.0f}, R-hat {np.nanmax(mixing.r_hat):.2f})"
+    lead = "In the paper's frame, intervals include the whole chamber's turning, which only the prior fixes."
+    if mixing.shortfall.max() <= 1:
+        return f"{lead} That orientation has converged {figures}."
+    return f"{lead} That orientation has not converged {figures}, so rely on the common frame."
+
+
+def _row(quantity: Quantity, labels: list[str], draws: Draws) -> dict[str, object]:
+    mixing = worst_mixing(quantity, tails=not draws.first_rule)
+    worst = mixing.members[mixing.shortfall.argmax()]
     return {
-        "ess": float(ess.min()),
-        "r_hat": float(r_hats.max()),
-        "mc_error": float(mean_error(values[..., worst])),
-        "passes": bool(needs[worst] <= 1),
+        "ess": float(mixing.bulk_ess.min()),
+        "tail_ess": float(mixing.tail_ess.min()),
+        "r_hat": float(mixing.r_hat.max()),
+        "mc_error": float(mean_error(quantity.values[..., worst])),
+        "passes": bool(mixing.shortfall.max() <= 1),
         "worst": labels[worst],
-        "shortfall": float(needs[worst]),
-        "apart": _in_different_modes(values[..., np.nan_to_num(r_hats).argmax()]),
+        "shortfall": float(mixing.shortfall.max()),
+        "apart": _in_different_modes(
+            quantity.values[..., mixing.members[np.nan_to_num(mixing.r_hat).argmax()]]
+        ),
     }
+
+
+def _seam_warning(draws: Draws, names: list[str]) -> str:
+    on_seam = np.flatnonzero(seam_shares(draws.positions) >= SEAM_SHARE)
+    if not len(on_seam):
+        return ""
+    return (
+        f"For ranks the circle is cut at ±π, and {listed([names[row] for row in on_seam], 3)} "
+        f"{'sits' if len(on_seam) == 1 else 'sit'} on the cut: first in some draws and last in others."
+    )
 
 
 def _in_different_modes(values: Array) -> bool:
@@ -152,17 +160,17 @@ def _in_words(quantities: list[str]) -> str:
 def _verdict(table: pd.DataFrame, converged: bool, apart: list[str], status: str, seconds: float) -> str:
     if status == "warmup":
         return "Warming up. These estimates are provisional."
-    ranks_pass = "rank" not in table.index or table.loc["rank", "passes"]
+    ranks_pass = table.loc["rank", "passes"]
     sentences = ["Ranks are reliable." if ranks_pass else "Ranks are not reliable yet."]
     if converged:
         if ranks_pass:
             return "Converged: estimates and ranks are reliable."
         return "Converged, but some ranks need more draws to be reliable."
-    lagging = table[~table["passes"]].drop("rank", errors="ignore")
+    lagging = table[~table["passes"]]
     if apart:
         sentences.append(
             f"The chains sit in different modes: they disagree on {_in_words(apart)}. "
-            "The estimates mix those modes, so look at each chain, or lower K."
+            "The estimates mix those modes, so read each on its own (in Python, Fit.modes)."
         )
     else:
         subject = _in_words(lagging.index.to_list())

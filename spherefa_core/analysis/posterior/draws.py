@@ -1,6 +1,8 @@
 """The draws of all chains."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from spherefa_core.arrays import Array
 
@@ -11,10 +13,26 @@ class Draws:
 
     positions: Array  # (chain, draw, legislator, axis): angles on the sphere, or coordinates
     scalars: dict[str, Array]  # each (chain, draw), named as in `Block`
-    roll_calls: dict[
-        str, Array
-    ]  # each (chain, snapshot, roll call[, axis]); see `Chain.roll_call_parameters`
+    roll_calls: dict[str, Array]  # each (chain, snapshot, roll call[, axis]), as `Chain` names them
     snapshot_draws: Array  # (snapshot,): the draw that each snapshot belongs to
     acceptance: dict[str, float] = field(default_factory=dict)
     restarts: tuple[int, ...] = ()  # the iterations at which earlier draws were set aside for a new warm-up
     moved: int = 0  # how often a warm-up moved a chain out of a negligible mode
+    first_rule: bool = False  # stored under the first convergence rule, which knew no tail ESS and no ranks
+    # Spherical draws in the common frame: the same in the prior's frame, and the turn from there to here.
+    unturned: "Draws | None" = None
+    turns: Array | None = None  # (chain, draw, K + 1, K + 1)
+
+    def select(self, chains: Array | slice = slice(None), draws: Array | slice = slice(None)) -> "Draws":
+        """Some chains and some draws, in rising order, with the snapshots that belong to those."""
+        chosen = np.arange(self.positions.shape[1])[draws]
+        kept = np.isin(self.snapshot_draws, chosen)
+        return replace(
+            self,
+            positions=self.positions[chains][:, draws],
+            scalars={name: values[chains][:, draws] for name, values in self.scalars.items()},
+            roll_calls={name: values[chains][:, kept] for name, values in self.roll_calls.items()},
+            snapshot_draws=np.searchsorted(chosen, self.snapshot_draws[kept]),
+            unturned=self.unturned and self.unturned.select(chains, draws),
+            turns=None if self.turns is None else self.turns[chains][:, draws],
+        )

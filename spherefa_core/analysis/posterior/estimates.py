@@ -4,10 +4,17 @@ import numpy as np
 import pandas as pd
 
 from spherefa_core.arrays import Array
-from spherefa_core.geometries import Geometry
+from spherefa_core.geometries import SPHERE, Geometry
 from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS, RollCalls
 
 INTERVAL = (0.025, 0.975)
+SEAM_SHARE = 0.005  # of someone's draws across the seam, from which it is worth a warning
+
+
+def seam_shares(angles: Array) -> Array:
+    """The share of each legislator's draws that lie across ±π from their own mean."""
+    longitudes = SPHERE.unwrapped(angles[..., :1])
+    return (np.abs(longitudes) > np.pi).reshape(-1, angles.shape[-2]).mean(axis=0)
 
 
 def rank_draws(positions: Array) -> Array:
@@ -28,6 +35,8 @@ def legislator_table(data: RollCalls, geometry: Geometry, positions: Array, rank
         columns[f"{name}_sd"] = values.std(axis=0)
     quantiles = np.quantile(ranks, (0.5, *INTERVAL), axis=0, method="inverted_cdf")
     columns["rank"], columns["rank_low"], columns["rank_high"] = quantiles
+    for name in data.extra_legislator_columns:
+        columns[f"{name} (data)" if name in columns else name] = data.legislators[name]
     return pd.DataFrame(columns)
 
 

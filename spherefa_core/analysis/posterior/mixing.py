@@ -27,3 +27,14 @@ def r_hat(values: Array) -> Array:
 def mean_error(values: Array) -> Array:
     """The Monte Carlo standard error of the mean."""
     return _statistic("mcse", values.astype(np.float64), "mean")
+
+
+def tail_ess(values: Array) -> Array:
+    """The lesser ESS of the 95% interval's two ends. An end that no draw lies beyond is in no doubt."""
+    ends = np.quantile(values, (0.025, 0.975), axis=(0, 1))
+    return np.minimum(*(_ess_of_share(beyond) for beyond in (values < ends[0], values > ends[1])))
+
+
+def _ess_of_share(marks: Array) -> Array:
+    ess = _statistic("ess", marks.astype(np.float64), "mean")
+    return np.where(marks.any(axis=(0, 1)), ess, marks.shape[0] * marks.shape[1])

@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy import linalg
 
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.analysis.posterior.estimates import INTERVAL
 from spherefa_core.arrays import Array
 from spherefa_core.errors import InputError
 from spherefa_core.geometries import SPHERE, Geometry, find_geometry
+from spherefa_core.geometries.matching import centred, mean_shape, rotations
 from spherefa_core.model.coordinates import to_angles, to_vectors, wrap
 from spherefa_core.votes.rollcalls import Truth
 
@@ -31,7 +33,7 @@ class Recovery:
 
 
 def recovery(fit: Fit) -> Recovery:
-    """Votes fix no origin or axes, so each draw is first laid over the truth by Procrustes' method."""
+    """Votes fix no origin or axes, so the draws are laid over each other, and then as one over the truth."""
     truth = fit.data.truth
     if truth is None:
         raise InputError(f"{fit.data.name} has no known true positions. Recovery needs simulated votes.")
@@ -51,25 +53,33 @@ def recovery(fit: Fit) -> Recovery:
 
 
 def _laid_over(draws: Array, geometry: Geometry, truth: Truth) -> Array:
-    """On the sphere by a rotation; otherwise by a shift, a rotation and one common scale."""
+    """On the sphere by a rotation; otherwise by a shift, a rotation and one common scale.
+
+    One map serves all draws. A map for each would pull even noise towards the truth.
+    """
     if geometry.is_round and find_geometry(truth.geometry).is_round:
-        moved, _ = _procrustes(to_vectors(draws), to_vectors(truth.positions))
-        angles = SPHERE.unwrapped(to_angles(moved))
+        vectors = _matched(to_vectors(draws))
+        turn, _ = _procrustes(vectors.mean(axis=0), to_vectors(truth.positions))
+        angles = SPHERE.unwrapped(to_angles(vectors @ turn))
         offset = angles[..., 0].mean(axis=0) - truth.positions[:, 0]
         angles[..., 0] += wrap(offset) - offset  # onto the truth's side of the seam
         return angles
-    draws = geometry.unwrapped(draws)
-    centre = truth.positions.mean(axis=0)
-    moved, scales = _procrustes(draws - draws.mean(axis=1, keepdims=True), truth.positions - centre)
-    return scales[:, None, None] * moved[..., : len(centre)] + centre
+    shapes, centre = centred(geometry.unwrapped(draws)), truth.positions.mean(axis=0)
+    shapes = _matched(shapes / np.linalg.norm(shapes, axis=(1, 2), keepdims=True))
+    turn, scale = _procrustes(shapes.mean(axis=0), truth.positions - centre)
+    return scale * (shapes @ turn)[..., : len(centre)] + centre
 
 
-def _procrustes(shapes: Array, target: Array) -> tuple[Array, Array]:
-    """Each shape turned towards the target, and its best scale. The narrower gains axes of zeros."""
-    width = max(shapes.shape[-1], target.shape[-1])
-    target = np.pad(target, ((0, 0), (0, width - target.shape[-1])))
-    left, overlaps, right = np.linalg.svd(shapes.swapaxes(-1, -2) @ target, full_matrices=False)
-    return shapes @ (left @ right), overlaps.sum(axis=-1) / np.sum(shapes**2, axis=(1, 2))
+def _matched(shapes: Array) -> Array:
+    return shapes @ rotations(shapes, mean_shape(shapes, rotations))
+
+
+def _procrustes(shape: Array, target: Array) -> tuple[Array, float]:
+    """The turn towards the target, and the best scale. The narrower of the two gains axes of zeros."""
+    width = max(shape.shape[-1], target.shape[-1])
+    own, other = (np.pad(each, ((0, 0), (0, width - each.shape[-1]))) for each in (shape, target))
+    turn, overlap = linalg.orthogonal_procrustes(own, other)
+    return turn[: shape.shape[-1]], overlap / np.sum(shape**2)
 
 
 def _summary(points: pd.DataFrame) -> dict[str, float]:

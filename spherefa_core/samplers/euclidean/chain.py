@@ -10,6 +10,7 @@ from spherefa_core.samplers.euclidean.expansion import rescale, rotate, shift_an
 from spherefa_core.samplers.euclidean.hmc import hmc_move
 from spherefa_core.samplers.simd.compiler import kernel
 from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.votes.components import cast_components
 
 # A scan costs less than keeping and diagnosing a draw, so an iteration makes several.
 SCANS = 3
@@ -61,7 +62,7 @@ class EuclideanChain:
         self.iterations += iterations
         return Block(positions, {"loglik": logliks})
 
-    def warm_up_again(self) -> None:
+    def warm_up_again(self, disputed: Array) -> None:
         self.iterations[:], self.accepted[:] = 0, 0
 
     def roll_call_parameters(self) -> dict[str, Array]:
@@ -95,12 +96,8 @@ def _ideal_points(positions: Array) -> Array:
 
 def _dispersed_start(votes: Array, dim: int, rng: np.random.Generator) -> Array:
     """The votes' principal components, under noise several times wider than the posterior."""
-    cast = votes != 0
-    centred = np.where(cast, votes - votes.sum(axis=0) / np.maximum(cast.sum(axis=0), 1), 0)
-    components = np.linalg.eigh(centred @ centred.T).eigenvectors[:, ::-1][:, :dim]
-    start = rng.normal(0, _START_NOISE, (len(votes), dim))
-    start[:, : components.shape[1]] += components * np.sqrt(len(votes))
-    return start
+    noise = rng.normal(0, _START_NOISE, (len(votes), dim))
+    return noise + cast_components(votes, dim) * np.sqrt(len(votes))
 
 
 @kernel

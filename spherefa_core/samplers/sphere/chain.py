@@ -9,9 +9,11 @@ from spherefa_core.samplers.chain import Block
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.samplers.sphere.chain_state import ChainState, vote_logliks
 from spherefa_core.samplers.sphere.iteration import MOVES, full_schedule
+from spherefa_core.samplers.sphere.moves.ensemble import ensemble_move
 from spherefa_core.samplers.sphere.warmup.plan import Warmup
 
 _SCALARS = ("loglik", "omega", "tau", "lambda", "mean_log_kappa")
+_ENSEMBLE_EVERY = 8  # iterations; it costs about three
 
 
 class SphereChain:
@@ -23,8 +25,9 @@ class SphereChain:
         self._done = np.zeros((), dtype=np.int64)  # since the latest warm-up began
         self._again = np.zeros((), dtype=bool)
 
-    def warm_up_again(self) -> None:
+    def warm_up_again(self, disputed: Array) -> None:
         self._done[...], self._again[...] = 0, True
+        self.state.tuning.ensemble_shares[:] = disputed / max(disputed.sum(), 1)
 
     def advance(self, iterations: int) -> Block:
         state, ideal_points = self.state, []
@@ -43,10 +46,13 @@ class SphereChain:
             self._warmup.start()
         if done == self._warmup_length:
             self.state.tallies[:] = 0
+        schedule = self._schedule
+        if done % _ENSEMBLE_EVERY == 0 and self.state.tuning.ensemble_shares.any():
+            schedule = [ensemble_move, *schedule]
         if done < self._warmup_length:
-            self._warmup.iterate(self._schedule, done, bool(self._again))
+            self._warmup.iterate(schedule, done, bool(self._again))
         else:
-            self.state.run(self._schedule)
+            self.state.run(schedule)
 
     def roll_call_parameters(self) -> dict[str, Array]:
         yeas, nays, kappas = self.state.roll_calls()

@@ -7,10 +7,11 @@ import numpy as np
 
 from spherefa_core.arrays import Array
 from spherefa_core.model.priors import SpherePriors
-from spherefa_core.samplers.simd.lanes import from_tiles, tiled_units, to_tiles
+from spherefa_core.samplers.simd.lanes import WIDTH, from_tiles, tiled_units, to_tiles
 from spherefa_core.samplers.sphere.density.likelihood import replace_votes_by_logliks
 from spherefa_core.samplers.sphere.iteration import MOVES, iterate, numbered
 from spherefa_core.samplers.sphere.moves.channels import POLE_RADIUS
+from spherefa_core.samplers.sphere.moves.ensemble import MEMBERS
 from spherefa_core.samplers.sphere.moves.mode_jumping import blind_centres
 from spherefa_core.samplers.sphere.moves.move import Move
 from spherefa_core.samplers.sphere.state import LAMBDA, OMEGA, Point, Target, Tuning, Workspace
@@ -24,6 +25,14 @@ def vote_logliks(votes: Array, ideal_points: Array, yeas: Array, nays: Array, ka
         cells, *(tiled_units(table) for table in (ideal_points, yeas, nays, kappas[:, None]))
     )
     return from_tiles(cells, votes.shape[1]).T
+
+
+def occupied_tiles(votes: Array) -> Array:
+    """1 for each square of `WIDTH` rows and columns that holds a vote."""
+    marks = votes != 0
+    for axis in range(2):
+        marks = np.logical_or.reduceat(marks, np.arange(0, marks.shape[axis], WIDTH), axis)
+    return np.ascontiguousarray(marks, dtype=np.float32)
 
 
 def _filled(units: int, height: int, value: float = 0.0) -> Array:
@@ -43,12 +52,15 @@ class ChainState:
             axes=axes,
             votes_by_roll_call=to_tiles(votes.T),
             votes_by_legislator=to_tiles(votes),
+            occupied=occupied_tiles(votes.T),
+            occupied_by_legislator=occupied_tiles(votes),
             hyper_shapes=(priors.omega_shape, priors.tau_shape, priors.lambda_shape),
             hyper_rates=(priors.omega_rate, priors.tau_rate, priors.lambda_rate),
             kappa_shape=priors.kappa_shape,
             spread_power=dim - 1.0,
             pole_radius=POLE_RADIUS,
             channel_power=1.0,
+            ensemble_power=1.0,
         )
         self.point = self._empty_point()
         basis, directions = basic_directions(axes), watched_count(axes)
@@ -56,11 +68,12 @@ class ChainState:
             legislator_log_steps=_filled(legislators, 1, np.log(0.5 / np.sqrt(roll_calls))),
             roll_call_log_steps=_filled(roll_calls, 1, np.log(0.5)),
             kappa_log_steps=_filled(roll_calls, 1),
-            curvatures=to_tiles(0.3 * np.abs(votes.T)),
+            curvatures=to_tiles(np.float32(0.3) * np.abs(votes.T)),
             squared_slopes=_filled(roll_calls, 1, 10.0),
             jump_centres=tiled_units(np.tile(blind_centres() if dim == 1 else 0.0, (roll_calls, 1))),
             reference_ideal_points=_filled(legislators, axes),
             typical_tau=np.array([0.3]),
+            ensemble_shares=np.zeros(legislators),
             rotation_log_steps=np.full(axes * axes, np.log(0.05)),
             directions=basis[:directions].copy(),
             linear_log_steps=np.full(directions, np.log(0.03)),
@@ -73,6 +86,9 @@ class ChainState:
             metrics=_filled(roll_calls, axes * axes),
             log_lengths=_filled(legislators, 1),
             channels=_filled(roll_calls, 1),
+            ensemble=_filled(MEMBERS * len(self.point.yeas) * WIDTH, 2 * axes + 1),
+            hidden_votes=_filled(roll_calls, 1),
+            turning_steps=_filled(roll_calls, 1),
             basic_directions=basis,
             probes=np.zeros((len(basis) + 1, directions + 1)),
         )
@@ -104,6 +120,8 @@ class ChainState:
     def set_votes(self, votes: Array) -> None:
         self.target.votes_by_roll_call[:] = to_tiles(votes.T)
         self.target.votes_by_legislator[:] = to_tiles(votes)
+        self.target.occupied[:] = occupied_tiles(votes.T)
+        self.target.occupied_by_legislator[:] = self.target.occupied.T
 
     def ideal_points(self) -> Array:
         return from_tiles(self.point.ideal_points, self.target.legislators)

@@ -7,6 +7,7 @@ import numpy as np
 from spherefa_core.arrays import Array
 from spherefa_core.samplers.simd.compiler import kernel, switch
 from spherefa_core.samplers.sphere.density.likelihood import refresh_logliks
+from spherefa_core.samplers.sphere.moves.ensemble import ensemble_move
 from spherefa_core.samplers.sphere.moves.hyperparameters import update_hyperparameters
 from spherefa_core.samplers.sphere.moves.joint_linear import joint_linear_move
 from spherefa_core.samplers.sphere.moves.legislators import legislator_hmc, legislator_jump
@@ -21,8 +22,8 @@ from spherefa_core.samplers.sphere.moves.roll_calls import (
 )
 from spherefa_core.samplers.sphere.moves.rotation import joint_rotation
 from spherefa_core.samplers.sphere.state import Point, Target, Tuning, Workspace
-from spherefa_core.samplers.sphere.warmup.adaptation import refresh_metrics
-from spherefa_core.samplers.sphere.warmup.directions import learn
+from spherefa_core.samplers.sphere.warmup.adaptation import learn_curvatures, refresh_metrics
+from spherefa_core.samplers.sphere.warmup.directions import probe_directions
 
 
 def full_schedule(dim: int) -> list[Move]:
@@ -35,12 +36,15 @@ def full_schedule(dim: int) -> list[Move]:
         second = [*legislators, mode_jump, roll_call_swap, *hmc, mode_jump]
         third = [legislator_hmc, mode_jump, kappa_walk, *follow, mode_jump]
     else:
-        first = third = [*legislators, *hmc, *redraw]
-        second = [kappa_walk, *hmc, roll_call_swap, roll_call_jump, *follow]
+        # τ and the higher axes move only as often as a joint linear move follows a fresh ψ.
+        first = third = [*legislators, *hmc, *redraw, *redraw]
+        second = [kappa_walk, *hmc, *redraw, roll_call_swap, roll_call_jump, *follow]
     return [legislator_jump, *first, *second, *third]
 
 
-MOVES = tuple(dict.fromkeys([*full_schedule(2), *full_schedule(1), learn]))
+MOVES = tuple(
+    dict.fromkeys([*full_schedule(2), *full_schedule(1), ensemble_move, learn_curvatures, probe_directions])
+)
 _NUMBERS = {move: number for number, move in enumerate(MOVES)}
 _NEEDS, _OUTDATES = tuple(move.needs for move in MOVES), tuple(move.outdates for move in MOVES)
 _make_move = switch([move.step for move in MOVES])

@@ -5,6 +5,7 @@ calls are integrated out by importance sampling from their prior, and the ideal 
 normal distribution fitted to the chain's draws. See docs/sampler.md for the accuracy.
 """
 
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -20,21 +21,69 @@ _ENOUGH_CANDIDATES = 300  # effective ones; so many because like roll calls shar
 # A roll call that only a stray candidate or two came near may be underrated by several nats.
 _TOO_FEW_CANDIDATES, _UNDERRATING = 2, 3.0
 _DRAWS_PER_FACTOR = 15
+_DRAWS_PER_PROBE, _PROBES = 20, (4, 16)
+_FEWEST_DRAWS, _MOST_DRAWS = 10, 1500
+_INDEPENDENT = 0.05  # an autocorrelation
 
 
 class ModeWeight(NamedTuple):
     """All in nats. The log weight omits a constant that is the same for all modes of one posterior."""
 
     log_weight: float
-    error: float  # the Monte Carlo standard error
+    error: float  # the standard error
     underrating: float  # how much too low it may be on top of that
 
 
+def common_spacing(chains: Sequence[Array]) -> tuple[int, float]:
+    """How far apart the slowest chain's draws are nearly independent, and their autocorrelation there.
+
+    A normal fitted to autocorrelated draws is too narrow, which would count against slow chains. Thinning
+    all chains alike gives all the same bias.
+    """
+    length = len(chains[0])
+    every = -(-length // _MOST_DRAWS)
+    flat = [chain[::every].reshape(-(-length // every), -1).astype(np.float64) for chain in chains]
+    own = [*(draws / (draws.std(axis=0) + 1e-30) for draws in flat), *map(_own_parts, flat)]
+    longest, lag, overlap = max(1, len(own[0]) // _FEWEST_DRAWS), 0, 1.0
+    while overlap > _INDEPENDENT and lag < longest:
+        lag += 1 + lag // 8
+        # By the variogram, which unlike the autocovariance needs no mean.
+        overlap = max(1 - _variogram(parts, lag) / _variogram(parts, len(parts) // 2) for parts in own)
+    return every * lag, max(overlap, 0.0)
+
+
+def _variogram(draws: Array, lag: int) -> float:
+    return float(np.mean((draws[lag:] - draws[:-lag]) ** 2))
+
+
+def _own_parts(draws: Array) -> Array:
+    """Standardised, less what all share, since the joint moves can dwarf each legislator's own spread."""
+    centred = draws - draws.mean(axis=0)
+    left, lengths, right = np.linalg.svd(centred / (centred.std(axis=0) + 1e-30), full_matrices=False)
+    joint = min(3, draws.shape[1] // 4, len(draws) // 8)
+    return (left[:, joint:] * lengths[joint:]) @ right[joint:]
+
+
+def normal_error(draws: int, size: int, overlap: float) -> float:
+    """Of the entropy of a normal fitted to so few draws: its noise, and the bias that `overlap` leaves."""
+    return float(np.hypot(np.sqrt(size / (2 * (draws - 1))), size * overlap / (1.001 - overlap) / draws))
+
+
 def mode_weight(
-    votes: Array, priors: SpherePriors, angles: Array, hyper: Array, probes: int, rng: np.random.Generator
+    votes: Array,
+    priors: SpherePriors,
+    angles: Array,
+    hyper: Array,
+    rng: np.random.Generator,
+    overlap: float = 0.0,
+    between: Callable[[], None] = lambda: None,
 ) -> ModeWeight:
-    """From one chain's aligned and unwrapped `angles` and its (ω, τ, λ), both a row a draw."""
-    log_normal = _fitted_normal_log_density(np.hstack([angles.reshape(len(angles), -1), np.log(hyper)]))
+    """From one chain's unwrapped `angles` and its (ω, τ, λ), a row a draw, thinned by `common_spacing`.
+
+    `between` is called every so often, and may raise.
+    """
+    probes = int(np.clip(len(angles) // _DRAWS_PER_PROBE, *_PROBES))
+    log_normal = fitted_normal_log_density(np.hstack([angles.reshape(len(angles), -1), np.log(hyper)]))
     shapes = np.array([priors.omega_shape, priors.tau_shape, priors.lambda_shape])
     rates = np.array([priors.omega_rate, priors.tau_rate, priors.lambda_rate])
     estimates, missed = [], []
@@ -43,11 +92,13 @@ def mode_weight(
         log_prior = svm_log_density(angles[draw], axis_precisions(omega, angles.shape[-1])).sum()
         log_prior += shapes @ np.log(hyper[draw]) - rates @ hyper[draw]
         logliks, candidates = marginal_logliks(
-            votes, to_vectors(angles[draw]), tau, priors.kappa_shape, kappa_rate, rng
+            votes, to_vectors(angles[draw]), tau, priors.kappa_shape, kappa_rate, rng, between
         )
         estimates.append(logliks.sum() + log_prior - log_normal[draw])
         missed.append(np.sum(candidates < _TOO_FEW_CANDIDATES))
-    error = np.std(estimates, ddof=1) / np.sqrt(probes)
+    error = np.hypot(
+        np.std(estimates, ddof=1) / np.sqrt(probes), normal_error(len(angles), angles[0].size, overlap)
+    )
     return ModeWeight(float(np.mean(estimates)), float(error), _UNDERRATING * float(np.mean(missed)))
 
 
@@ -58,12 +109,14 @@ def marginal_logliks(
     kappa_shape: float,
     kappa_rate: float,
     rng: np.random.Generator,
+    between: Callable[[], None] = lambda: None,
 ) -> tuple[Array, Array]:
     """Each roll call's log-likelihood averaged over its prior, and the effective number of candidates."""
     count, precisions = votes.shape[1], axis_precisions(tau, ideal_points.shape[1] - 1)
     log_sums, log_squares, tried = np.full(count, -np.inf), np.full(count, -np.inf), np.zeros(count)
     unsure = np.arange(count)
     for _ in range(_MOST_POOLS):
+        between()
         yeas, nays = (to_vectors(draw_svm(precisions, _POOL, rng)) for _ in range(2))
         kappas = rng.gamma(kappa_shape, 1 / kappa_rate, _POOL)
         logliks = pool_logliks(votes[:, unsure], ideal_points, yeas, nays, kappas)
@@ -81,14 +134,11 @@ def marginal_logliks(
     return log_sums - np.log(tried) + 0.5 * (1 / candidates - 1 / tried), candidates
 
 
-def _fitted_normal_log_density(draws: Array) -> Array:
+def fitted_normal_log_density(draws: Array) -> Array:
     """Of each draw. The covariance has as many factors as the draws can carry, and equal noise besides."""
     count, size = draws.shape
     centred = draws - draws.mean(axis=0)
-    # Scaled by what the joint moves leave, since those can dwarf each legislator's own spread.
-    left, lengths, right = np.linalg.svd(centred / centred.std(axis=0), full_matrices=False)
-    joint = min(3, size // 4)
-    scales = centred.std(axis=0) * ((left[:, joint:] * lengths[joint:]) @ right[joint:]).std(axis=0)
+    scales = centred.std(axis=0) * _own_parts(draws).std(axis=0)
     left, lengths, _ = np.linalg.svd(centred / scales, full_matrices=False)
     factors = min(count // _DRAWS_PER_FACTOR, size - 1)
     variances = np.full(size, np.sum(lengths[factors:] ** 2) / (count * (size - factors)))

@@ -15,12 +15,16 @@ class Target(NamedTuple):
     axes: int  # K + 1
     votes_by_roll_call: Array  # a row a legislator
     votes_by_legislator: Array  # a row a roll call
+    occupied: Array  # float32 (tile of roll calls, tile of legislators): whether they share any vote
+    occupied_by_legislator: Array  # its transpose
     hyper_shapes: tuple[float, float, float]  # of ω, τ and λ
     hyper_rates: tuple[float, float, float]
     kappa_shape: float  # c
     spread_power: float  # K - 1, the Jacobian's exponent in cut coordinates
     pole_radius: float  # ε of `moves.channels`
-    channel_power: float  # 1; the tests show that the joint linear move fails without this term
+    # Both are 1. The tests set them to 0, to show that the harness notices a missing term.
+    channel_power: float
+    ensemble_power: float
 
 
 class Point(NamedTuple):
@@ -46,6 +50,7 @@ class Tuning(NamedTuple):
     reference_ideal_points: Array  # what those places' angles are measured against
     # The rest are float64 and not tiled.
     typical_tau: Array
+    ensemble_shares: Array  # how often the ensemble move picks each legislator; all 0 while it is not made
     rotation_log_steps: Array
     directions: Array
     linear_log_steps: Array
@@ -60,6 +65,9 @@ class Workspace(NamedTuple):
     centres: Array  # for each cut, the ideal points' mean weighted by curvature
     metrics: Array  # the Cholesky factor of each cut's mass matrix, row by row
     log_lengths: Array  # of the mapped ideal points
-    channels: Array
+    channels: Array  # of each roll call; on the circle all stay 0
+    ensemble: Array  # (member × tile, row, lane), with the rows ψ, ζ and κ
+    hidden_votes: Array
+    turning_steps: Array  # at which each roll call's ensemble goes back to its origin
     basic_directions: Array
     probes: Array

@@ -40,7 +40,7 @@ def mirrors(seed=1):
     ],
 )
 def test_every_draw_is_mirrored_to_the_chosen_side(data, anchor, side):
-    aligned = align(scrambled(mirrors()), data, FitSpec(anchor=anchor))
+    aligned = align(scrambled(mirrors()), data, FitSpec(anchor=anchor)).unturned
     assert np.abs(aligned.positions[..., 0] - side * LAYOUT[:, 0]).max() < 0.1
     assert aligned.positions[..., 1].std(axis=(0, 1)).max() < 0.03
     assert np.ptp(aligned.roll_calls["yea_point"], axis=(0, 1)).max() < 1e-6
@@ -79,7 +79,9 @@ def test_two_blocs_on_opposite_sides_of_the_circle_keep_their_sides():
     gaps = np.pi / 2 + 0.2 * rng.normal(size=(2, 50, 1, 1))
     angles = np.repeat([-1, 1], 6)[:, None] * gaps + 0.05 * rng.normal(size=(2, 50, 12, 1))
     draws = Draws(angles * rng.choice([-1, 1], (2, 50, 1, 1)), {}, {}, np.array([0]))
-    np.testing.assert_allclose(align(draws, chamber("D", "R"), FitSpec(dim=1)).positions, angles, atol=1e-6)
+    aligned = align(draws, chamber("D", "R"), FitSpec(dim=1))
+    np.testing.assert_allclose(aligned.unturned.positions, angles, atol=1e-6)
+    assert np.array_equal(np.sign(aligned.positions), np.sign(angles))
 
 
 def test_an_anchor_near_the_seam_is_on_the_right():

@@ -5,7 +5,7 @@ import pytest
 from scipy import signal
 
 from spherefa_core import RollCalls
-from spherefa_core.analysis.posterior.diagnostics import chains_differ, diagnose
+from spherefa_core.analysis.posterior.diagnostics import chains_differ, diagnose, disputed_legislators
 from spherefa_core.analysis.posterior.draws import Draws
 from spherefa_core.samplers.spec import FitSpec
 
@@ -53,6 +53,7 @@ def test_only_chains_that_lie_apart_call_for_a_restart():
     slow.scalars["tau"] = signal.lfilter([1], [1, -0.9], slow.scalars["tau"])
     apart.positions[0, :, 3, 1] += 0.5
     assert (chains_differ(slow), chains_differ(apart)) == (False, True)
+    assert np.flatnonzero(disputed_legislators(apart)).tolist() == [3]
 
 
 def test_the_warmup_never_counts_as_converged():
@@ -71,3 +72,27 @@ def test_long_chains_that_change_mode_only_once_are_reported():
     scalars = {name: np.tile(values, 2) for name, values in draws.scalars.items()}
     scalars["tau"][:, :800] += 5
     assert verdict(Draws(np.tile(draws.positions, (1, 2, 1, 1)), scalars, {}, np.array([0]))).chains_disagree
+
+
+def test_an_interval_whose_end_is_seldom_visited_has_not_converged():
+    draws = independent_draws()
+    draws.scalars["omega"][:, 100:125] -= 6
+    draws.scalars["omega"][:, 600:610] -= 6
+    row = verdict(draws).table.loc["omega"]
+    assert row["tail_ess"] < 400 < row["ess"]
+    assert not row["passes"]
+
+
+def test_ranks_count_although_every_position_mixes():
+    """Two neighbours swap places only once, within a wide and fast spread that they share."""
+    draws = independent_draws()
+    draws.positions[:, :, 1, 0] = draws.positions[:, :, 2, 0] + np.where(np.arange(1000) < 500, 1e-3, -1e-3)
+    found = verdict(draws)
+    assert found.table["passes"].to_dict() == dict.fromkeys(found.table.index, True) | {"rank": False}
+    assert not found.converged
+
+
+def test_someone_on_the_cut_is_named():
+    draws = independent_draws()
+    draws.positions[..., 4, 0] = np.angle(np.exp(1j * (draws.positions[..., 4, 0] + 2.1)))
+    assert "cut at ±π, and 5 sits on the cut" in verdict(draws).message

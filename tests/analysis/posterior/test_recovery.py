@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.stats import ortho_group
@@ -58,3 +60,17 @@ def test_a_real_fit_finds_the_truth():
 def test_real_votes_have_nothing_to_recover():
     with pytest.raises(InputError, match="simulated"):
         recovery(made_up_fit(RollCalls(np.ones((3, 3))), np.zeros((8, 3, 1))))
+
+
+@pytest.mark.parametrize("geometry", ["sphere", "euclidean"])
+def test_draws_of_pure_noise_recover_nothing(geometry):
+    data = simulate(legislators=200, roll_calls=2)
+    noise = np.random.default_rng(1).uniform(-1, 1, (300, 200, 2))
+    assert recovery(made_up_fit(data, noise, geometry)).axes["correlation"].abs().max() < 0.3
+
+
+def test_a_fit_of_coin_flips_recovers_nothing():
+    data = simulate(legislators=150, roll_calls=20)
+    flips = replace(data, votes=np.random.default_rng(1).choice(np.int8([-1, 1]), data.votes.shape))
+    found = recovery(fit(flips, chains=2, warmup=30, draws=100))
+    assert found.axes["correlation"].abs().max() < 0.35

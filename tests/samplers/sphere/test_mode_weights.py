@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import special, stats
+from scipy import signal, special, stats
 
 from spherefa_core import simulate
 from spherefa_core.model.coordinates import to_vectors
@@ -11,7 +11,13 @@ from spherefa_core.model.priors import SpherePriors
 from spherefa_core.model.svm import axis_precisions, draw_svm
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.samplers.sphere.chain import SphereChain
-from spherefa_core.samplers.sphere.mode_weights import marginal_logliks, mode_weight
+from spherefa_core.samplers.sphere.mode_weights import (
+    common_spacing,
+    fitted_normal_log_density,
+    marginal_logliks,
+    mode_weight,
+    normal_error,
+)
 from spherefa_core.samplers.sphere.pool import pool_logliks
 
 
@@ -60,7 +66,30 @@ def test_the_weight_of_a_lone_mode_is_the_marginal_likelihood():
     chain.advance(90)
     block = chain.advance(3000)
     hyper = np.column_stack([block.scalars[name] for name in ("omega", "tau", "lambda")])
-    weight = mode_weight(votes, priors, block.positions.astype(float), hyper, 60, rng)
+    weight = mode_weight(votes, priors, block.positions[::2].astype(float), hyper[::2], rng)
     omitted = np.sum(shapes * np.log(rates) - special.gammaln(shapes))
     assert weight.log_weight + omitted == pytest.approx(exact, abs=0.3)
     assert weight.underrating == 0
+
+
+@pytest.mark.parametrize(("size", "length"), [(100, 80), (435, 80), (435, 240)])
+def test_a_slow_chain_is_weighed_like_a_fast_one_in_the_same_mode(size, length):
+    """Two identical normal modes, of a Senate's size or a House's. Only their autocorrelations differ."""
+    rng, gaps, errors, unthinned = np.random.default_rng(1), [], [], []
+    for _ in range(6):
+        chains = [
+            signal.lfilter([np.sqrt(1 - rho**2)], [1, -rho], rng.normal(size=(length + 50, size)), axis=0)[
+                50:
+            ]
+            for rho in (0.5, 0.7)
+        ]
+        spacing, overlap = common_spacing(chains)
+        for found, every in ((gaps, spacing), (unthinned, 1)):
+            weights = [
+                np.mean(stats.norm.logpdf(c[::every]).sum(1) - fitted_normal_log_density(c[::every]))
+                for c in chains
+            ]
+            found.append(weights[0] - weights[1])
+        errors.append(np.sqrt(2) * normal_error(len(chains[0][::spacing]), size, overlap))
+    assert abs(np.mean(gaps)) < np.mean(errors) < np.mean(unthinned)
+    assert np.std(gaps) < 2 * np.mean(errors)

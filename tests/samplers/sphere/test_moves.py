@@ -1,5 +1,7 @@
 """Each move alone keeps the posterior invariant, and the harness notices when one does not."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -11,6 +13,7 @@ from spherefa_core.model.svm import axis_precisions, draw_svm
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.samplers.sphere.chain_state import ChainState
 from spherefa_core.samplers.sphere.iteration import full_schedule
+from spherefa_core.samplers.sphere.moves.ensemble import ensemble_move
 from spherefa_core.samplers.sphere.moves.hyperparameters import update_hyperparameters
 from spherefa_core.samplers.sphere.moves.joint_linear import joint_linear_move
 from spherefa_core.samplers.sphere.moves.move import Move
@@ -25,35 +28,38 @@ from tests.samplers.geweke import drift_scores, drifting
 PRIORS = SpherePriors(
     omega_shape=4, omega_rate=3, tau_shape=4, tau_rate=6, lambda_shape=5, lambda_rate=80, kappa_shape=1.5
 )
+SMALL_TAU = replace(PRIORS, tau_rate=25)
 JOINT = (joint_rotation, joint_linear_move, update_hyperparameters)
 
 
 class JointModel:
     """The plain NumPy model on one side, and a warmed-up chain on the other."""
 
-    def __init__(self, dim, legislators, roll_calls):
-        self.dim, self.shape = dim, (legislators, roll_calls)
+    def __init__(self, dim, legislators, roll_calls, priors=PRIORS):
+        self.dim, self.shape, self.priors = dim, (legislators, roll_calls), priors
         rng = np.random.default_rng(dim)
         self.cast = rng.random(self.shape) > 0.15
         votes = self.draw_votes(self.draw_prior(rng), rng)
         # Tuned on other votes than those of the test: any fixed tuning must leave the posterior alone.
-        self.state = ChainState(votes, dim, PRIORS, rng)
+        self.state = ChainState(votes, dim, priors, rng)
         warmup = Warmup(self.state, votes, FitSpec(dim=dim, warmup=60), 0)
         warmup.start()
         for done in range(60):
             warmup.iterate(full_schedule(dim), done)
+        self.state.tuning.ensemble_shares[:] = 1 / legislators
 
     def draw_prior(self, rng):
+        priors = self.priors
         hyper = rng.gamma(
-            [PRIORS.omega_shape, PRIORS.tau_shape, PRIORS.lambda_shape],
-            1 / np.array([PRIORS.omega_rate, PRIORS.tau_rate, PRIORS.lambda_rate]),
+            [priors.omega_shape, priors.tau_shape, priors.lambda_shape],
+            1 / np.array([priors.omega_rate, priors.tau_rate, priors.lambda_rate]),
         )
         legislators, roll_calls = self.shape
         ideal_points, yeas, nays = (
             to_vectors(draw_svm(axis_precisions(hyper[which], self.dim), size, rng))
             for which, size in ((0, legislators), (1, roll_calls), (1, roll_calls))
         )
-        return ideal_points, yeas, nays, rng.gamma(PRIORS.kappa_shape, 1 / hyper[2], roll_calls), hyper
+        return ideal_points, yeas, nays, rng.gamma(priors.kappa_shape, 1 / hyper[2], roll_calls), hyper
 
     def draw_votes(self, parameters, rng):
         chance = yea_probability(preferences(*parameters[:3]), parameters[3])
@@ -79,6 +85,7 @@ class JointModel:
         ):
             cosines = np.cos(to_angles(points) * np.minimum(np.arange(1, self.dim + 1), 2)).mean(axis=0)
             values |= {f"{name} cosine {axis}": value for axis, value in enumerate(cosines, 1)}
+            values[f"{name} log distance to a pole"] = np.log(np.hypot(*points[:, :2].T)).mean()
             values[f"{name} tightness"] = precision * (cosines - 1).sum()
         return values
 
@@ -90,6 +97,8 @@ class JointModel:
             state.set_ideal_points(parameters[0])
             state.set_roll_calls(*parameters[1:4])
             state.point.hyper[:] = parameters[4]
+            # The guided walk's signs are auxiliary variables, and uniform under the joint distribution.
+            state.tuning.direction_signs[:] = rng.choice([-1, 1], len(state.tuning.direction_signs))
             state.run(schedule)
             return state.ideal_points(), *state.roll_calls(), state.point.hyper.copy()
 
@@ -130,3 +139,29 @@ def test_the_harness_fails_without_the_jacobian_of_the_spread(move):
     model = model_for(move, 2)
     model.state.target = model.state.target._replace(spread_power=0.0)
     assert drifting(model.scores([move] * 12, replicates=400))
+
+
+def near_the_poles(dim):
+    """A small τ puts many yea and nay points there, and a wide radius makes most of them stay."""
+    model = JointModel(dim, 5, 6, SMALL_TAU)
+    model.state.target = model.state.target._replace(pole_radius=0.6)
+    return model
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+def test_the_channels_keep_the_joint_distribution_only_with_their_term(dim):
+    model = near_the_poles(dim)
+    assert not drifting(model.scores([joint_linear_move] * 40, replicates=400))
+    model.state.target = model.state.target._replace(channel_power=0.0)
+    assert drifting(model.scores([joint_linear_move] * 40, replicates=400))
+
+
+@pytest.mark.parametrize(("dim", "priors"), [(1, PRIORS), (1, SMALL_TAU), (2, SMALL_TAU), (3, PRIORS)])
+def test_the_ensemble_move_keeps_the_joint_distribution(dim, priors):
+    assert not drifting(JointModel(dim, 4, 8, priors).scores([ensemble_move] * 3, replicates=400))
+
+
+def test_the_harness_fails_if_roll_calls_choose_their_members_blindly():
+    model = JointModel(2, 4, 8)
+    model.state.target = model.state.target._replace(ensemble_power=0.0)
+    assert drifting(model.scores([ensemble_move] * 3, replicates=100))

@@ -6,23 +6,38 @@ e/π², signed so that it is positive when the legislator is nearer to the side 
 
 from spherefa_core.samplers.simd import lanes
 from spherefa_core.samplers.simd.compiler import inline, routine
-from spherefa_core.samplers.simd.lanes import Lanes, Rows, at_least, at_most, polynomial, sqrt, where
+from spherefa_core.samplers.simd.lanes import (
+    WIDTH,
+    Lanes,
+    Rows,
+    at_least,
+    at_most,
+    number,
+    polynomial,
+    sqrt,
+    where,
+)
 from spherefa_core.samplers.sphere.density import polynomials as fitted
 from spherefa_core.samplers.sphere.density.elementary import exp, log, log_complement
 from spherefa_core.samplers.sphere.density.polynomials import MILLS_RANGE, SMALL_KAPPA, SURE_VOTE, TAIL_SCALE
 
 
 @inline
-def _normal_score(log_room: Lanes, kappa: Lanes) -> Lanes:
+def _hill_constants(kappa: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    freedom = 2.0 * kappa - 0.5
+    scale = 48.0 * freedom * freedom
+    return freedom, 100.0 + scale, 1.0 / scale
+
+
+@inline
+def _normal_score(log_room: Lanes, freedom: Lanes, damping: Lanes, inverse_scale: Lanes) -> Lanes:
     """|z| such that the link equals Φ(z), where log_room = log(1 - margin²).
 
     The link is Student's t with 2κ degrees of freedom; this is Hill's (1970) transform of it.
     """
-    freedom = 2.0 * kappa - 0.5
-    scale = 48.0 * freedom * freedom
     y = -freedom * log_room
-    correction = polynomial(y, (-0.4, -3.3, -24.0, -85.5)) / (0.8 * y * y + (100.0 + scale))
-    return ((correction + y + 3.0) * (1.0 / scale) + 1.0) * sqrt(y)
+    correction = polynomial(y, (-0.4, -3.3, -24.0, -85.5)) / (0.8 * y * y + damping)
+    return ((correction + y + 3.0) * inverse_scale + 1.0) * sqrt(y)
 
 
 @inline
@@ -31,10 +46,11 @@ def _log_normal_tail(z: Lanes) -> Lanes:
 
 
 @routine
-def _log_link_of_small_kappa(margin: Lanes, log_room: Lanes, kappa: Lanes) -> Lanes:
+def _log_link_of_small_kappa(margin: Lanes, kappa: Lanes) -> Lanes:
     """Climbs to a κ at which Hill's transform is accurate, by the incomplete beta's recurrence."""
-    kappa = at_most(kappa, SMALL_KAPPA)
-    tail = exp(_log_normal_tail(_normal_score(log_room, kappa + SMALL_KAPPA)))
+    log_room = log_complement(margin * margin)
+    freedom, damping, inverse_scale = _hill_constants(kappa + SMALL_KAPPA)
+    tail = exp(_log_normal_tail(_normal_score(log_room, freedom, damping, inverse_scale)))
     rung = abs(margin) * exp(kappa * log_room) / polynomial(kappa * (1 / SMALL_KAPPA), fitted.LADDER)
     for step in range(SMALL_KAPPA):
         tail += rung
@@ -43,31 +59,59 @@ def _log_link_of_small_kappa(margin: Lanes, log_room: Lanes, kappa: Lanes) -> La
 
 
 @routine
-def block_logliks(cells: Rows, nay_sums: Rows, votes: Rows, kappas: Rows, count: int) -> Lanes:
+def _redo_small_kappas(cells: Rows, margins: Rows, kappas: Rows, kappa_by_row: bool, count: int) -> None:
+    """One roll call at a time, with its votes in the lanes, since that link is dear and few need it."""
+    own = lanes.scratch()
+    for roll_call in range(count if kappa_by_row else WIDTH):
+        kappa = number(kappas, 0, roll_call)
+        if not kappa < SMALL_KAPPA:
+            continue
+        if kappa_by_row:
+            cells[roll_call] = _log_link_of_small_kappa(margins[roll_call], lanes.broadcast(kappa))
+            continue
+        own[0] = 0.0
+        for row in range(count):
+            lanes.set_lane(own, 0, row, number(margins, row, roll_call))
+        own[0] = _log_link_of_small_kappa(own[0], lanes.broadcast(kappa))
+        for row in range(count):
+            lanes.set_lane(cells, row, roll_call, number(own, 0, row))
+
+
+@routine
+def block_logliks(
+    cells: Rows, nay_sums: Rows, votes: Rows, kappa: Lanes, kappa_by_row: bool, count: int
+) -> Lanes:
     """Replaces |β + ψ|² in `cells` by the log-likelihood, 0 for a missing vote, and returns the sum.
 
+    The roll calls are the lanes, or with `kappa_by_row` the rows, and then lane r of `kappa` is row r's.
     Several short loops are twice as fast as one long one, whose iterations the processor cannot overlap.
     """
-    margins, log_rooms, scores = cells, nay_sums, lanes.scratch()
+    margins, links = nay_sums, lanes.scratch()
+    links[0] = kappa
+    links[1], links[2], links[3] = _hill_constants(kappa)
     for row in range(count):
         near_yea, near_nay = 0.5 * sqrt(cells[row]), 0.5 * sqrt(nay_sums[row])
         to_yea = (1.0 - near_yea) * polynomial(near_yea, fitted.ARC)
         to_nay = (1.0 - near_nay) * polynomial(near_nay, fitted.ARC)
         margins[row] = votes[row] * (to_nay - to_yea)
     for row in range(count):
-        log_rooms[row] = log_complement(margins[row] * margins[row])
+        cells[row] = log_complement(margins[row] * margins[row])
+    for row in range(count if kappa_by_row else 0):
+        cells[row] = _normal_score(
+            cells[row], number(links, 1, row), number(links, 2, row), number(links, 3, row)
+        )
+    for row in range(0 if kappa_by_row else count):
+        cells[row] = _normal_score(cells[row], links[1], links[2], links[3])
     for row in range(count):
-        scores[row] = _normal_score(log_rooms[row], kappas[row])
+        root = polynomial(at_most(cells[row], SURE_VOTE), fitted.LIKELY_SIDE)
+        root *= root
+        root *= root
+        cells[row] = where(margins[row] < 0.0, _log_normal_tail(cells[row]), -root * root)
+    if lanes.anywhere(kappa < SMALL_KAPPA):
+        _redo_small_kappas(cells, margins, links, kappa_by_row, count)
     loglik = lanes.broadcast(0.0)
     for row in range(count):
-        root = polynomial(at_most(scores[row], SURE_VOTE), fitted.LIKELY_SIDE)
-        root *= root
-        root *= root
-        result = where(margins[row] < 0.0, _log_normal_tail(scores[row]), -root * root)
-        small = kappas[row] < SMALL_KAPPA
-        if lanes.anywhere(small):
-            result = where(small, _log_link_of_small_kappa(margins[row], log_rooms[row], kappas[row]), result)
-        cells[row] = result * abs(votes[row])
+        cells[row] *= abs(votes[row])
         loglik += cells[row]
     return loglik
 

@@ -19,6 +19,7 @@ class Chamber(NamedTuple):
     """All ideal points, and their votes on one tile of roll calls."""
 
     votes: Rows
+    occupied: Rows  # see `has_votes`
     ideal_points: Rows
     legislators: int
     axes: int
@@ -28,6 +29,7 @@ class Agenda(NamedTuple):
     """All roll calls, and the votes of one tile of legislators on them."""
 
     votes: Rows
+    occupied: Rows  # see `has_votes`
     yeas: Rows
     nays: Rows
     kappas: Rows
@@ -38,14 +40,32 @@ class Agenda(NamedTuple):
 @routine
 def chamber_for(target: Target, point: Point, tile: int) -> Chamber:
     return Chamber(
-        rows(target.votes_by_roll_call, tile), rows(point.ideal_points, 0), target.legislators, target.axes
+        rows(target.votes_by_roll_call, tile),
+        rows(target.occupied, tile),
+        rows(point.ideal_points, 0),
+        target.legislators,
+        target.axes,
     )
 
 
 @routine
 def agenda_for(target: Target, point: Point, tile: int) -> Agenda:
     yeas, nays, kappas = rows(point.yeas, 0), rows(point.nays, 0), rows(point.kappas, 0)
-    return Agenda(rows(target.votes_by_legislator, tile), yeas, nays, kappas, target.roll_calls, target.axes)
+    return Agenda(
+        rows(target.votes_by_legislator, tile),
+        rows(target.occupied_by_legislator, tile),
+        yeas,
+        nays,
+        kappas,
+        target.roll_calls,
+        target.axes,
+    )
+
+
+@routine
+def has_votes(occupied: Rows, first: int) -> bool:
+    """Whether the other side's tile that begins with unit `first` shares a vote with this one."""
+    return number(occupied, 0, first // WIDTH) > 0.0
 
 
 @routine
@@ -79,20 +99,21 @@ def add_weighted(total: Rows, weights: Rows, others: Rows, count: int, axes: int
 
 
 @routine
-def _roll_call_block(cells: Rows, chamber: Chamber, first: int, yea: Rows, nay: Rows, kappas: Rows) -> Lanes:
+def roll_call_block(cells: Rows, chamber: Chamber, first: int, yea: Rows, nay: Rows, kappa: Lanes) -> Lanes:
     axes, count, nay_sums = chamber.axes, min(WIDTH, chamber.legislators - first), lanes.scratch()
     ideal_points = after(chamber.ideal_points, first // WIDTH * axes)
     _sums_squared(cells, yea, ideal_points, count, axes)
     _sums_squared(nay_sums, nay, ideal_points, count, axes)
-    return block_logliks(cells, nay_sums, after(chamber.votes, first), kappas, count)
+    return block_logliks(cells, nay_sums, after(chamber.votes, first), kappa, False, count)
 
 
 @routine
 def roll_call_loglik(chamber: Chamber, yea: Rows, nay: Rows, kappa: Lanes) -> Lanes:
-    cells, kappas, loglik = lanes.scratch(), lanes.scratch(), lanes.broadcast(0.0)
-    vectors.fill(kappas, kappa, WIDTH)
+    cells, loglik = lanes.scratch(), lanes.broadcast(0.0)
     for first in range(0, chamber.legislators, WIDTH):
-        loglik += _roll_call_block(cells, chamber, first, yea, nay, kappas)
+        if not has_votes(chamber.occupied, first):
+            continue
+        loglik += roll_call_block(cells, chamber, first, yea, nay, kappa)
     return loglik
 
 
@@ -117,6 +138,8 @@ def roll_call_force(
     vectors.fill(on_nay, on_log_slope, axes)
     vectors.fill(slopes, link_slope(kappa), WIDTH)
     for first in range(0, chamber.legislators, WIDTH):
+        if not has_votes(chamber.occupied, first):
+            continue
         count, votes = min(WIDTH, chamber.legislators - first), after(chamber.votes, first)
         ideal_points = after(chamber.ideal_points, first // WIDTH * axes)
         _cosines(by_yea, yea, ideal_points, count, axes)
@@ -134,14 +157,14 @@ def roll_call_force(
 @routine
 def legislator_loglik(agenda: Agenda, ideal_point: Rows) -> Lanes:
     axes, loglik = agenda.axes, lanes.broadcast(0.0)
-    cells, nay_sums, kappas = lanes.scratch(), lanes.scratch(), lanes.scratch()
+    cells, nay_sums = lanes.scratch(), lanes.scratch()
     for first in range(0, agenda.roll_calls, WIDTH):
+        if not has_votes(agenda.occupied, first):
+            continue
         count, tile = min(WIDTH, agenda.roll_calls - first), first // WIDTH
         _sums_squared(cells, ideal_point, after(agenda.yeas, tile * axes), count, axes)
         _sums_squared(nay_sums, ideal_point, after(agenda.nays, tile * axes), count, axes)
-        for row in range(count):
-            kappas[row] = number(agenda.kappas, tile, row)
-        loglik += block_logliks(cells, nay_sums, after(agenda.votes, first), kappas, count)
+        loglik += block_logliks(cells, nay_sums, after(agenda.votes, first), agenda.kappas[tile], True, count)
     return loglik
 
 
@@ -151,6 +174,8 @@ def legislator_force(force: Rows, agenda: Agenda, ideal_point: Rows) -> None:
     by_yea, by_nay, scores, pulls = lanes.scratch(), lanes.scratch(), lanes.scratch(), lanes.scratch()
     vectors.fill(force, lanes.broadcast(0.0), axes)
     for first in range(0, agenda.roll_calls, WIDTH):
+        if not has_votes(agenda.occupied, first):
+            continue
         count, tile = min(WIDTH, agenda.roll_calls - first), first // WIDTH
         yeas, nays = after(agenda.yeas, tile * axes), after(agenda.nays, tile * axes)
         _cosines(by_yea, ideal_point, yeas, count, axes)
@@ -182,10 +207,16 @@ def sum_over_roll_calls(values: Array, roll_calls: int) -> float:
 def replace_votes_by_logliks(
     votes: Array, ideal_points: Array, yeas: Array, nays: Array, kappas: Array
 ) -> None:
-    cells, repeated = lanes.scratch(), lanes.scratch()
+    cells = lanes.scratch()
     for tile in range(len(votes)):
-        chamber = Chamber(rows(votes, tile), rows(ideal_points, 0), votes.shape[1], ideal_points.shape[1])
-        vectors.fill(repeated, rows(kappas, tile)[0], WIDTH)
+        chamber = Chamber(
+            rows(votes, tile), rows(votes, tile), rows(ideal_points, 0), votes.shape[1], ideal_points.shape[1]
+        )
         for first in range(0, chamber.legislators, WIDTH):
-            _roll_call_block(cells, chamber, first, rows(yeas, tile), rows(nays, tile), repeated)
-            vectors.copy(after(chamber.votes, first), cells, min(WIDTH, chamber.legislators - first))
+            count = min(WIDTH, chamber.legislators - first)
+            if not lanes.anywhere(
+                vectors.dot(after(chamber.votes, first), after(chamber.votes, first), count) > 0.0
+            ):
+                continue
+            roll_call_block(cells, chamber, first, rows(yeas, tile), rows(nays, tile), rows(kappas, tile)[0])
+            vectors.copy(after(chamber.votes, first), cells, count)

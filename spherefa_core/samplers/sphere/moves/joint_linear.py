@@ -3,9 +3,9 @@
 No vote changes side. It changes what the other moves can only creep through: the gap between two parties, the
 height of a higher axis, the spread of yea and nay points, and with them ω, τ and λ.
 
-A direction holds the logarithm of the ideal points' map, row by row; then a stretch of ψ along
-each axis within the cutting plane; then ψ's stretch across that plane, its pull towards the prior's
-centre, and the growth of every slope. The opposite direction undoes it.
+A direction holds the logarithm of the ideal points' map, row by row; then a stretch of ψ along each axis
+within the cutting plane; then ψ's stretch across that plane, for a cut that faces each axis; then its pull
+towards the prior's centre, and the growth of every slope. The opposite direction undoes it.
 """
 
 import math
@@ -27,12 +27,12 @@ from spherefa_core.samplers.sphere.moves.rotation import copy_point, decide
 from spherefa_core.samplers.sphere.state import Point, Target, Tuning, Workspace
 from spherefa_core.samplers.sphere.warmup.adaptation import weighted_mean
 
-SPREAD, GATHER, STEEPEN = -3, -2, -1
+GATHER, STEEPEN = -2, -1
 LARGEST_STEP = 0.5  # in length; the matrix exponential's series is exact to float32 up to here
 
 
 def direction_length(axes: int) -> int:
-    return axes * axes + axes + 3
+    return axes * axes + 2 * axes + 2
 
 
 @routine
@@ -52,8 +52,8 @@ def _apply_exponential(
 
 
 @routine
-def _stretch(yea: Rows, towards: Rows, amount: float, axes: int) -> Lanes:
-    """Scales ψ along a towards and puts it back on the sphere. Returns the log Jacobian."""
+def _stretch(yea: Rows, towards: Rows, amount: Lanes, axes: int) -> Lanes:
+    """Scales ψ along `towards` and puts it back on the sphere. Returns the log Jacobian."""
     length_squared = dot(towards, towards, axes) + 1e-12
     growth = (exp(amount * length_squared) - 1.0) / length_squared
     vectors.add_multiple(yea, growth * dot(yea, towards, axes), towards, axes)
@@ -62,7 +62,7 @@ def _stretch(yea: Rows, towards: Rows, amount: float, axes: int) -> Lanes:
 
 @routine
 def _gather(yea: Rows, towards: Rows, amount: float, axes: int) -> Lanes:
-    """A Möbius map that draws ψ towards a towards. Returns the log Jacobian."""
+    """A Möbius map that draws ψ along `towards`. Returns the log Jacobian."""
     size_squared, overlap = (
         amount * amount * dot(towards, towards, axes),
         amount * dot(yea, towards, axes),
@@ -85,11 +85,16 @@ def _reshape(yea: Rows, normal: Rows, direction: Array, amount: float, backwards
         for row in range(axes):
             towards[row] = (1.0 if row == axis else 0.0) - normal[axis] * normal[row]
         if part < axes:
-            log_jacobian += _stretch(yea, towards, amount * direction[axes * axes + axis], axes)
+            log_jacobian += _stretch(
+                yea, towards, lanes.broadcast(amount * direction[axes * axes + axis]), axes
+            )
         elif part == axes:
             log_jacobian += _gather(yea, towards, 0.5 * amount * direction[GATHER], axes)
         else:
-            log_jacobian += _stretch(yea, normal, amount * direction[SPREAD], axes)
+            spread = lanes.broadcast(0.0)
+            for row in range(axes):
+                spread += direction[axes * (axes + 1) + row] * normal[row] * normal[row]
+            log_jacobian += _stretch(yea, normal, amount * spread, axes)
     return log_jacobian
 
 
@@ -98,7 +103,7 @@ def _map_roll_calls(
     target: Target, point: Point, tuning: Tuning, work: Workspace, direction: Array, amount: float, tile: int
 ) -> Lanes:
     """Maps a tile of `work.spare`, and returns its log ratio but for the likelihood and the SvM."""
-    mapped, axes, legislators = work.spare, target.axes, target.legislators
+    mapped, axes = work.spare, target.axes
     cut, before, after, mean, kept = (
         lanes.scratch(),
         lanes.scratch(),
@@ -107,18 +112,18 @@ def _map_roll_calls(
         lanes.scratch(),
     )
     yea, nay, kappa = rows(mapped.yeas, tile), rows(mapped.nays, tile), rows(mapped.kappas, tile)
-    curvatures, old_kappa, channel = rows(tuning.curvatures, tile), kappa[0], rows(work.channels, tile)[0]
+    old_kappa, channel = kappa[0], rows(work.channels, tile)[0]
     # Where ζ stays it takes the part of ψ, which only turns the cut round.
     vectors.swap_where(channel < BOTH_MOVE, yea, nay, axes)
     vectors.copy(kept, yea, axes)
-    weighted_mean(mean, curvatures, rows(point.ideal_points, 0), legislators, axes)
+    weighted_mean(mean, target, tuning, tile, rows(point.ideal_points, 0), axes)
     to_cut(cut, yea, nay, old_kappa, mean, axes)
     change = log_channel_odds(target, yea, nay) - log_cut_jacobian(cut, yea, target.spread_power, axes)
     vectors.normalise(before, cut, axes)
     reshaping = _reshape(yea, before, direction, 0.5 * amount, False, axes)
     _apply_exponential(cut, direction, -amount, 1, axes, axes)
     # The cut makes up for the shrinking of the legislators near it back onto the sphere.
-    weighted_mean(mean, curvatures, rows(work.log_lengths, 0), legislators, 1)
+    weighted_mean(mean, target, tuning, tile, rows(work.log_lengths, 0), 1)
     log_growth = mean[0] + amount * direction[STEEPEN]
     vectors.add_multiple(cut, exp(log_growth) - 1.0, cut, axes)
     vectors.normalise(after, cut, axes)
@@ -126,7 +131,7 @@ def _map_roll_calls(
     reshaping += _reshape(yea, after, direction, 0.5 * amount, True, axes)
     stays = abs(channel) > BOTH_MOVE
     vectors.copy_where(stays, yea, kept, axes)
-    weighted_mean(mean, curvatures, rows(mapped.ideal_points, 0), legislators, axes)
+    weighted_mean(mean, target, tuning, tile, rows(mapped.ideal_points, 0), axes)
     kappa[0] = from_cut(nay, cut, yea, mean, axes)
     change += axes * log_growth + lanes.where(stays, 0.0, reshaping)
     change += log_cut_jacobian(cut, yea, target.spread_power, axes) - log_channel_odds(target, yea, nay)

@@ -34,7 +34,7 @@ from spherefa_core.samplers.sphere.state import Point, Target, Tuning, Workspace
 from spherefa_core.samplers.sphere.warmup.adaptation import HMC_ACCEPTANCE, WALK_ACCEPTANCE, adapted_log_step
 
 _LEAPS = 3
-_PRIOR_STEPS = 4
+_PRIOR_STEPS = 7
 
 
 @routine

@@ -16,9 +16,8 @@ from spherefa_core.samplers.sphere.density.elementary import tile_total
 from spherefa_core.samplers.sphere.moves.channels import draw_channels
 from spherefa_core.samplers.sphere.moves.hyperparameters import lambda_conditional, precision_conditional
 from spherefa_core.samplers.sphere.moves.joint_linear import direction_length, linear_log_ratio
-from spherefa_core.samplers.sphere.moves.move import LOGLIKS, METRICS, move
+from spherefa_core.samplers.sphere.moves.move import LOGLIKS, move
 from spherefa_core.samplers.sphere.state import TAU, Point, Target, Tuning, Workspace
-from spherefa_core.samplers.sphere.warmup.adaptation import learn_curvatures
 
 _MIXED_AXES = 4  # higher axes are stretched but not sheared
 _PROBE = 0.02
@@ -28,7 +27,9 @@ def basic_directions(axes: int) -> Array:
     """Each entry of a direction alone, but for the map's first: its overall scale is idle."""
     row, column = np.divmod(np.arange(axes * axes), axes)
     in_map = ((row == column) | (np.maximum(row, column) < _MIXED_AXES)) & (row + column > 0)
-    return np.eye(direction_length(axes))[np.concatenate([in_map, np.ones(axes + 3, dtype=bool)])]
+    return np.eye(direction_length(axes))[
+        np.concatenate([in_map, np.ones(direction_length(axes) - axes * axes, dtype=bool)])
+    ]
 
 
 def watched_count(axes: int) -> int:
@@ -50,15 +51,19 @@ def _watch(values: Array, target: Target, point: Point) -> None:
             index += 1
 
 
-@routine
-def probe_directions(target: Target, point: Point, tuning: Tuning, work: Workspace) -> None:
+@move("", needs=LOGLIKS)
+def probe_directions(
+    target: Target, point: Point, tuning: Tuning, work: Workspace, gain: float, rng: np.random.Generator
+) -> float:
     """Fills a row of `probes` for each basic direction, the last for none: statistics, then log ratio."""
+    draw_channels(target, point, work, rng)
     for index in range(len(work.basic_directions)):
         work.probes[index, -1] = linear_log_ratio(
             target, point, tuning, work, work.basic_directions[index], _PROBE
         )
         _watch(work.probes[index], target, work.spare)
     _watch(work.probes[-1], target, point)
+    return 1.0
 
 
 def choose_directions(history: Array, basis: Array, tuning: Tuning) -> None:
@@ -83,16 +88,5 @@ def choose_directions(history: Array, basis: Array, tuning: Tuning) -> None:
     directions /= np.linalg.norm(directions, axis=1, keepdims=True) + 1e-300
     tuning.directions[:] = directions @ basis
     tuning.linear_log_steps[:] = np.log(2 / np.sqrt(np.sum(directions @ curvature * directions, axis=1) + 1))
-    shares = np.clip(slowness, 0, 20) + 2
+    shares = np.clip(slowness, 0, 40) + 0.7
     tuning.direction_shares[:] = shares / shares.sum()
-
-
-@move("", needs=LOGLIKS | METRICS)
-def learn(
-    target: Target, point: Point, tuning: Tuning, work: Workspace, gain: float, rng: np.random.Generator
-) -> float:
-    """Leaves the point alone, and updates the tuning."""
-    learn_curvatures(target, point, tuning, work, 0.4 * gain)
-    draw_channels(target, point, work, rng)
-    probe_directions(target, point, tuning, work)
-    return 1.0

@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager, nullcontext
 import numpy as np
 
 from spherefa_core.arrays import Array
-from spherefa_core.samplers.spec import FULL_WARMUP, FitSpec
+from spherefa_core.samplers.spec import FULL_WARMUP, MIN_DRAWS, FitSpec
 from spherefa_core.samplers.sphere.chain_state import ChainState
 from spherefa_core.samplers.sphere.moves.hyperparameters import update_hyperparameters
 from spherefa_core.samplers.sphere.moves.legislators import legislator_hmc
@@ -15,23 +15,25 @@ from spherefa_core.samplers.sphere.moves.roll_calls import (
     roll_call_hmc,
 )
 from spherefa_core.samplers.sphere.warmup import reinitialisation
-from spherefa_core.samplers.sphere.warmup.directions import choose_directions, learn
+from spherefa_core.samplers.sphere.warmup.adaptation import learn_curvatures
+from spherefa_core.samplers.sphere.warmup.directions import choose_directions, probe_directions
 from spherefa_core.samplers.sphere.warmup.proposal_centres import find_centres
 from spherefa_core.samplers.sphere.warmup.start import starting_layouts, starting_roll_calls
 
 _AUDITION = [roll_call_hmc, delayed_acceptance, update_hyperparameters, legislator_hmc] * 12
 _BETTER_LAYOUT = 0.97  # a bent layout must cut the line's misfit by more than chance does
 _PROBES_KEPT = 200
+_FIRST_PROBE = 2 * MIN_DRAWS  # probes are dear at a large K, and no time cap can end a fit before this
 # As shares of the warm-up.
 _HOLD_UNTIL = 0.2
 _FIND_CENTRES_AT = (0.25, 0.8)
-_REINITIALISE_AT = (0.35,)
-_CHOOSE_DIRECTIONS_AT = (0.1, 0.3, 0.6, 0.87)
+_REINITIALISE_FROM = 0.35
+_CHOOSE_DIRECTIONS_AT = (0.12, 0.3, 0.6, 0.87)
 
 
 class Warmup:
     def __init__(self, state: ChainState, votes: Array, spec: FitSpec, number: int) -> None:
-        self._machine, self._votes, self._length, self._dim = state, votes, spec.warmup, spec.dim
+        self._state, self._votes, self._length, self._dim = state, votes, spec.warmup, spec.dim
         self._is_full = spec.warmup >= FULL_WARMUP
         # Many chambers have one mode with τ near 0 and another with τ above 1, and a chain stays in its own.
         self._held_tau = (None, 4 / spec.dim, 0.03)[number % 3] if spec.weighs_modes else None
@@ -40,10 +42,10 @@ class Warmup:
     def _holding_tau(self, done: int) -> AbstractContextManager[None]:
         if self._held_tau is None or done >= _HOLD_UNTIL * self._length:
             return nullcontext()
-        return self._machine.holding_tau(self._held_tau)
+        return self._state.holding_tau(self._held_tau)
 
     def start(self) -> None:
-        state, best = self._machine, None
+        state, best = self._state, None
         for ideal_points in starting_layouts(self._votes, state.target.axes - 1, state.rng):
             state.set_ideal_points(ideal_points)
             state.set_roll_calls(*starting_roll_calls(self._votes, ideal_points, state.rng))
@@ -59,15 +61,17 @@ class Warmup:
 
     def iterate(self, schedule: list[Move], done: int, again: bool = False) -> None:
         """A warm-up that is made `again` only tunes: it leaves the chain in the mode that it has found."""
-        state = self._machine
+        state = self._state
         if self._dim == 1 and self._is_at(_FIND_CENTRES_AT if self._is_full else _FIND_CENTRES_AT[-1:], done):
             find_centres(state, self._votes)
         can_reinitialise = self._is_full and self._dim <= reinitialisation.LARGEST_DIM and not again
-        if can_reinitialise and self._is_at(_REINITIALISE_AT, done):
-            reinitialisation.reinitialise_misfits(state, self._votes)
+        group = done - int(_REINITIALISE_FROM * self._length)
+        if can_reinitialise and 0 <= group < reinitialisation.GROUPS:
+            reinitialisation.reinitialise_misfits(state, self._votes, group)
+        learning = [learn_curvatures, probe_directions] if done >= _FIRST_PROBE else [learn_curvatures]
         with nullcontext() if again else self._holding_tau(done):
-            state.run([*schedule, learn], gain=0.6 / (1 + done / 10) ** 0.7)
-        self.probes[done % len(self.probes)] = state.work.probes
+            state.run([*schedule, *learning], gain=0.6 / (1 + done / 10) ** 0.7)
+        self.probes[done % len(self.probes)] = state.work.probes if done >= _FIRST_PROBE else np.nan
         if self._is_at(_CHOOSE_DIRECTIONS_AT, done):
             recent = np.arange(max(done // 3, done + 1 - len(self.probes)), done + 1) % len(self.probes)
             choose_directions(

@@ -23,7 +23,7 @@ from spherefa_core.samplers.sphere.state import OMEGA
 
 LARGEST_DIM = 2  # beyond it a grid of ideal points is too coarse
 _MISFIT_SHARE = 0.12
-_GROUPS = 4
+GROUPS = 4  # one an iteration, so that Stop need not wait for all
 _FORGETTING, _AVERAGING, _SETTLING = 4, 64, 6
 # Short runs miss the rare cuts that favour a far ideal point. This floor roughly makes up for it.
 _LEAST_CHANCE = 0.004
@@ -36,30 +36,28 @@ def _grid(dim: int) -> Array:
     return np.stack(np.meshgrid(longitudes, latitudes), axis=-1).reshape(-1, 2)
 
 
-def reinitialise_misfits(state: ChainState, votes: Array) -> None:
-    dim = state.target.axes - 1
-    far = mode_jump if dim == 1 else roll_call_swap
-    schedule = [roll_call_jump, far, delayed_acceptance, roll_call_hmc]
-    surprise = -vote_logliks(votes, state.ideal_points(), *state.roll_calls()).sum(axis=1)
+def reinitialise_misfits(state: ChainState, votes: Array, number: int) -> None:
+    """Those in the group of that `number`."""
+    dim, ideal_points = state.target.axes - 1, state.ideal_points()
+    surprise = -vote_logliks(votes, ideal_points, *state.roll_calls()).sum(axis=1)
     misfits = np.argsort(-surprise)[: int(_MISFIT_SHARE * len(votes))]
-    for first in range(min(_GROUPS, len(misfits))):
-        group, ideal_points = misfits[first::_GROUPS], state.ideal_points()
-        hidden = votes.copy()
-        hidden[group] = 0
-        state.set_votes(hidden)
-        state.run(schedule * _FORGETTING)
-        candidates = np.concatenate([to_angles(ideal_points[group]), _grid(dim)])
-        vectors, chance = (
-            to_vectors(candidates),
-            np.zeros((len(candidates), votes.shape[1]), dtype=np.float32),
-        )
-        for _ in range(_AVERAGING):
-            state.run(schedule)
-            chance += np.exp(vote_logliks(np.ones_like(chance), vectors, *state.roll_calls())) / _AVERAGING
-        chance = np.clip(chance, _LEAST_CHANCE, 1 - _LEAST_CHANCE)
-        scores = (votes[group] > 0) @ np.log(chance).T + (votes[group] < 0) @ np.log1p(-chance).T
-        scores = scores + svm_log_density(candidates, axis_precisions(state.point.hyper[OMEGA], dim))
-        ideal_points[group] = vectors[scores.argmax(axis=1)]
-        state.set_ideal_points(ideal_points)
-        state.set_votes(votes)
-        state.run(schedule * _SETTLING)
+    group = misfits[misfits % GROUPS == number]
+    if not len(group):
+        return
+    schedule = [roll_call_jump, mode_jump if dim == 1 else roll_call_swap, delayed_acceptance, roll_call_hmc]
+    hidden = votes.copy()
+    hidden[group] = 0
+    state.set_votes(hidden)
+    state.run(schedule * _FORGETTING)
+    candidates = np.concatenate([to_angles(ideal_points[group]), _grid(dim)])
+    vectors, chance = to_vectors(candidates), np.zeros((len(candidates), votes.shape[1]), dtype=np.float32)
+    for _ in range(_AVERAGING):
+        state.run(schedule)
+        chance += np.exp(vote_logliks(np.ones_like(chance), vectors, *state.roll_calls())) / _AVERAGING
+    chance = np.clip(chance, _LEAST_CHANCE, 1 - _LEAST_CHANCE)
+    scores = (votes[group] > 0) @ np.log(chance).T + (votes[group] < 0) @ np.log1p(-chance).T
+    scores = scores + svm_log_density(candidates, axis_precisions(state.point.hyper[OMEGA], dim))
+    ideal_points[group] = vectors[scores.argmax(axis=1)]
+    state.set_ideal_points(ideal_points)
+    state.set_votes(votes)
+    state.run(schedule * _SETTLING)

@@ -4,6 +4,7 @@ import numpy as np
 
 from spherefa_core.arrays import Array
 from spherefa_core.model.coordinates import to_vectors
+from spherefa_core.votes.components import cast_components
 
 
 def _unit(vectors: Array) -> Array:
@@ -16,8 +17,7 @@ def starting_layouts(votes: Array, dim: int, rng: np.random.Generator) -> list[A
     On the circle two more layouts follow, bent round by the second component. A chain that starts on
     a line does not find out that whole wings belong at the far side.
     """
-    centred = (votes - votes.sum(axis=0) / np.maximum(np.abs(votes).sum(axis=0), 1)) * np.abs(votes)
-    components = np.linalg.svd(centred, full_matrices=False).U[:, : max(dim, 2)] * np.sqrt(len(votes))
+    components = cast_components(votes, max(dim, 2)) * np.sqrt(len(votes))
     components = np.clip(components + 0.15 * rng.standard_normal(components.shape), -2.5, 2.5)
     spreads = rng.uniform(0.6, 1.2, dim) / np.where(np.arange(dim) == 0, 1, 3 * np.arange(1, dim + 1))
     layouts = [spreads * components[:, :dim]]
