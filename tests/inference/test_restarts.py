@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from spherefa_core import InputError, fit, load, open_fit
+from spherefa_core import InputError, fit, load, open_fit, simulate
 from spherefa_core.inference import restarts, sampling, stopping
 from spherefa_core.inference.sampling import Sampling
+from spherefa_core.model.coordinates import to_vectors
 from spherefa_core.reporting.methods import methods_paragraph
 from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.samplers.sphere.warmup import plan
 from spherefa_core.storage.run import run_id
 from tests.support import assert_same_draws, ended, unbroken
 
@@ -85,3 +87,17 @@ def test_the_119th_senate_leaves_the_mode_that_fits_better_but_weighs_less(share
     assert result.draws.moved > 0
     assert np.all(result.draws.scalars["tau"] > 2)
     assert "less probable mode" in result.diagnostics.message
+
+
+def test_chains_that_start_in_a_poor_mode_leave_it_in_the_warmup(monkeypatch):
+    """Three chains start with half of the circle reversed, which small steps seldom undo."""
+    votes = simulate(dim=1, legislators=64, roll_calls=96, legislator_precision=0.1, sharpness=400, seed=1)
+    truth = votes.truth.positions
+    starts = iter([*[np.where(truth > 0, np.pi - truth, truth)] * 3, truth])
+    monkeypatch.setattr(plan, "starting_layouts", lambda *_: [to_vectors(next(starts))])
+    monkeypatch.setattr(plan.reinitialisation, "LARGEST_DIM", 0)
+    run = Sampling(votes, FitSpec(dim=1, warmup=100, draws=20))
+    run.run(cores=1)
+    result = run.result()
+    assert "less probable mode" in result.diagnostics.message
+    assert result.recovery().axes["rmse"][0] < 0.25
