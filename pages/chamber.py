@@ -11,6 +11,7 @@ from pages.components.common.page import input_errors, start_page
 from pages.components.common.require import require_fit
 from pages.components.common.sections import choose_section
 from pages.components.panels.findings import offer_report
+from pages.components.panels.frames_and_modes import choose_mode, note_frame
 
 SECTIONS = {
     "pivots": ("Pivots", show_pivots),
@@ -24,11 +25,14 @@ SECTIONS = {
 }
 
 start_page("Chamber")
-fit = require_fit()
+whole = require_fit()
+with st.container():
+    fit = choose_mode(whole)
+    note_frame(fit)
 with st.container(horizontal=True, vertical_alignment="center"):
     titles = {name: title for name, (title, _) in SECTIONS.items()}
     section = choose_section(titles, key="chamber_view", help="What to ask of this fit")
     st.space("stretch")
-    offer_report(fit)
+    offer_report(whole)
 with input_errors():
     SECTIONS[section][1](fit)

@@ -9,13 +9,13 @@ from pages.components.common.output import set_caveats, show_figure
 from pages.components.common.page import input_errors, start_page
 from pages.components.common.require import require_data
 from pages.components.common.visitor import visitor_runs
+from pages.components.panels.frames_and_modes import SEAM, choose_mode, note_frame, warn_of_seam
 from pages.components.panels.ready_made import note_ready_made
 from pages.components.ranks.details import select_mover, show_movers, show_order, show_telling_votes
 from spherefa_core.analysis.chamber.ranks import (
     nokken_poole_ranks,
     rank_correlation,
     rank_moves,
-    seam_straddlers,
 )
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.figures.ranks import rank_figure
@@ -26,7 +26,6 @@ from spherefa_core.text import markdown_text
 from spherefa_core.votes.rollcalls import RollCalls
 
 MODELS = {"sphere": "circle", "euclidean": "line"}
-NAMED_STRADDLERS = 6
 
 
 def best_run(data: RollCalls, geometry: str) -> Run | None:
@@ -92,16 +91,6 @@ def show_cautions(data: RollCalls, circle: Fit, line: Fit) -> None:
         if fit.spec.preset != "default" or fit.spec.holdout:
             held_out = f", with {fit.spec.holdout:.0%} of the votes held out" if fit.spec.holdout else ""
             st.caption(f"The {model} was fitted under {fit.spec.preset or 'your own'} priors{held_out}.")
-    if len(straddlers := seam_straddlers(circle)):
-        shown = straddlers.head(NAMED_STRADDLERS)
-        names = [f"{markdown_text(each.name)} ({each.share:.0%})" for each in shown.itertuples()]
-        more = f" and {len(straddlers) - len(shown)} more" if len(straddlers) > len(shown) else ""
-        st.warning(
-            f"**On the seam:** {'; '.join(names)}{more}. That share of their draws crosses ±π, where "
-            "the far left meets the far right and a rank jumps from last to first. Read their circular "
-            "ranks with care.",
-            icon=":material/warning:",
-        )
 
 
 start_page("Ranks", "Who moves when the left–right line is bent into a circle?", about="data")
@@ -109,6 +98,8 @@ data = require_data()
 with st.container():
     circle, line = require_fits(data)
     show_cautions(data, circle, line)
+    circle = choose_mode(circle)
+    warn_of_seam(circle)
 moves = rank_moves(circle.legislators, line.legislators)
 picture, words = st.columns([11, 9], gap="medium")
 with words:
@@ -129,5 +120,7 @@ with words:
 with picture:
     figure = rank_figure(moves, intervals=intervals, nokken_poole=scores if overlay else None)
     show_figure(figure, "ranks", on_click=select_mover)
+    st.caption(SEAM)
+    note_frame(circle)
 show_telling_votes(circle, line, moves)
 show_order(circle, line, moves)

@@ -1,8 +1,11 @@
 """Do the priors drive the result?"""
 
+import streamlit as st
+
 from pages.components.common.page import input_errors, start_page
 from pages.components.common.require import require_fit
 from pages.components.common.sections import choose_section
+from pages.components.panels.frames_and_modes import note_frame
 from pages.components.sensitivity.power import show_power_scaling
 from pages.components.sensitivity.reweight import show_reweighting
 from pages.components.sensitivity.shared import prepare_controls
@@ -16,6 +19,8 @@ VIEWS = {
 
 start_page("Sensitivity", "Does the result come from the votes, or from what the model assumed beforehand?")
 fit = require_fit()
+with st.container():
+    note_frame(fit)
 prepare_controls()
 titles = {name: title for name, (title, _) in VIEWS.items()}
 view = choose_section(titles, key="sens_view", help="Three ways to test the priors")

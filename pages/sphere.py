@@ -4,6 +4,7 @@ import streamlit as st
 
 from pages.components.common.page import start_page
 from pages.components.common.require import require_fit
+from pages.components.panels.frames_and_modes import choose_mode, note_frame, warn_of_seam
 from pages.components.sphere.choices import ask_choices, ask_view, finish_jump
 from pages.components.sphere.details import show_ballots, show_legislator, show_roll_call_summary
 from pages.components.sphere.lists import show_lists
@@ -11,11 +12,16 @@ from pages.components.sphere.pictures import roll_call_layer, show_pictures
 
 start_page("Sphere")
 fit = require_fit()
+with st.container():
+    fit = choose_mode(fit)
 choices = ask_choices(fit)
+fit = fit.in_frame(choices.frame)
 view = ask_view(fit)
 
 # Fixed places, so that a selection does not rebuild the figures or the table below.
 summary, pictures, details = st.container(), st.container(), st.container()
+with summary:
+    note_frame(fit)
 layer = None
 if choices.roll_call is not None:
     layer = roll_call_layer(fit, choices.roll_call)
@@ -25,6 +31,7 @@ if choices.roll_call is not None:
         show_ballots(fit, choices.roll_call, layer)
 with pictures:
     show_pictures(fit, view, choices, layer)
+    warn_of_seam(fit)
 if choices.legislator is not None:
     with details:
         show_legislator(fit, choices.legislator)

@@ -98,6 +98,14 @@ def choose_number(
     return chosen
 
 
+def forget_with(subject: object, *keys: str) -> None:
+    """Puts these controls back to their defaults when they are drawn for another subject than last time."""
+    for key in keys:
+        if st.session_state.get(f"_{key}_of", subject) != subject:
+            st.session_state.pop(key, None)
+        st.session_state[f"_{key}_of"] = subject
+
+
 def _start_at(key: str, value: object) -> None:
     """Only a real change is sent to the browser, where it would interrupt typing or dragging."""
     if key not in st.session_state or st.session_state[key] != value:

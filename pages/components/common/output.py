@@ -27,6 +27,10 @@ def set_caveats(*others: str, simulated: bool = False, converged: bool = True) -
     return caveats
 
 
+def add_caveat(caveat: str) -> None:
+    st.session_state["_caveat"] = " · ".join(filter(None, (st.session_state.get("_caveat"), caveat)))
+
+
 def show_figure(
     figure: go.Figure, name: str, *, on_click: Callable[[Any], None] | None = None, height: int | None = None
 ) -> None:

@@ -12,6 +12,7 @@ from pages.components.fit.recovery import show_recovery
 from pages.components.panels.criteria import show_criteria
 from pages.components.panels.diagnostics import show_diagnostics, show_verdict
 from pages.components.panels.findings import offer_report, show_rows
+from pages.components.panels.frames_and_modes import choose_mode, note_frame
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.reporting.methods import citations, methods_paragraph, python_code
 from spherefa_core.reporting.tables import legislator_rows
@@ -80,6 +81,8 @@ def _show_convergence(fit: Fit) -> None:
 
 
 def _show_estimates(fit: Fit) -> None:
+    fit = choose_mode(fit)
+    note_frame(fit)
     st.caption("Posterior means and median ranks, each with its 95% interval. Angles are in radians.")
     show_rows(legislator_rows(fit.legislators), fit.legislators, "legislators")
 

@@ -22,6 +22,7 @@ _COLUMNS = {
     "ess": _number(
         "Effective draws", format="%.0f", help="Bulk ESS: what the draws are worth if independent"
     ),
+    "tail_ess": _number("In the tails", format="%.0f", help="The same for the 95% interval's worse end"),
     "r_hat": _number("R-hat", format="%.3f", help="Near 1 when the chains agree"),
     "mc_error": _number("Monte Carlo error", format="%.2g", help="How far the mean may be off by chance"),
     "worst": "Slowest legislator",
@@ -46,11 +47,12 @@ def show_diagnostics(diagnostics: Diagnostics) -> None:
     ]
     passes = diagnostics.table["passes"].map({True: "Yes", False: "No"})
     table = diagnostics.table.assign(quantity=names, passes=passes).reset_index(drop=True)
-    show_table(table[list(_COLUMNS)], "diagnostics", column_config=_COLUMNS)
+    filled = table.filter(list(_COLUMNS)).dropna(axis=1, how="all")  # older runs have no tail ESS
+    show_table(filled, "diagnostics", column_config=_COLUMNS)
     st.caption(
-        f"A fit has converged when every quantity has {MIN_ESS} effective draws, and an R-hat of at most "
-        f"{MAX_SCALAR_R_HAT} ({MAX_POSITION_R_HAT} for positions). Rows for positions and ranks show the "
-        "worst legislator."
+        f"A fit has converged when every quantity has {MIN_ESS} effective draws, also in the tails, and an "
+        f"R-hat of at most {MAX_SCALAR_R_HAT} ({MAX_POSITION_R_HAT} for positions and ranks, whose rows show "
+        "the worst legislator)."
     )
     if diagnostics.acceptance:
         st.markdown("**How often the sampler's moves were accepted**")

@@ -11,6 +11,7 @@ import streamlit as st
 
 from pages.components.common.controls import choose
 from pages.components.common.labels import legislator_labels, roll_call_labels
+from pages.components.panels.frames_and_modes import choose_frame
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.analysis.posterior.views import View, axis_view, nested_view
 from spherefa_core.figures.details import colourable
@@ -32,6 +33,7 @@ class Choices:
     roll_call: int | None
     uncertainty: Uncertainty
     colour_by: str
+    frame: str
 
 
 def select_legislator(id: str) -> None:
@@ -59,7 +61,7 @@ def ask_choices(fit: Fit) -> Choices:
     # Ids mean something else in other votes.
     if st.session_state.setdefault("_explored", data.digest) != data.digest:
         st.session_state.update(_explored=data.digest, legislator=None, roll_call=None)
-    columns = st.columns([5, 6, 3.5, 4])
+    columns = st.columns([5, 5, 3.2, 4.2, 3.5])
     with columns[0]:
         legislator = _ask_one(
             "Find a legislator",
@@ -73,8 +75,9 @@ def ask_choices(fit: Fit) -> Choices:
             "Find a roll call",
             roll_call_labels(data),
             key="roll_call",
-            placeholder="Words, bill or date (YYYY-MM-DD)",
-            help="Shows where it divides the chamber. The table of roll calls below searches the full text.",
+            placeholder="Words, bill or date",
+            help="Shows where it divides the chamber. Dates are YYYY-MM-DD. The table below searches the "
+            "full text.",
         )
     with columns[2]:
         colour_by = ask_colour(
@@ -90,11 +93,14 @@ def ask_choices(fit: Fit) -> Choices:
             format_func=_UNCERTAINTY_NAMES.get,
             help="A region holds 95% of a legislator's posterior draws. Each draw is one plausible chamber.",
         )
+    with columns[4]:
+        frame = choose_frame(fit)
     return Choices(
         None if legislator is None else data.legislators["id"].to_list().index(legislator),
         None if roll_call is None else data.roll_calls["id"].to_list().index(roll_call),
         uncertainty,
         colour_by,
+        frame,
     )
 
 

@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from pages.components.common.output import show_figure
+from pages.components.panels.frames_and_modes import SEAM
 from pages.components.sphere.choices import Choices, select_legislator
 from spherefa_core.analysis.chamber.cuts import find_cut, yea_chance_at
 from spherefa_core.analysis.chamber.roll_call_tables import ballots
@@ -53,4 +54,4 @@ def show_pictures(fit: Fit, view: View, choices: Choices, layer: RollCallLayer |
         if ring
         else "Drag the globe to turn it."
     )
-    st.caption(f"{hint} {turning}")
+    st.caption(f"{hint} {turning} {SEAM}")

@@ -201,8 +201,14 @@ class Ring:
         figure.add_trace(
             line_trace(self, joined([*(_pairs(_TURN, edge) for edge in edges), *spokes]), NEUTRAL, 1, 0.35)
         )
+        seam = line_trace(self, _pairs(np.pi, edges), NEUTRAL, 2)
+        figure.add_trace(seam | {"name": "Seam", "line": seam["line"] | {"dash": "dot"}})
         marks = self.place(_pairs(np.array([0, 0.5, 1, -0.5]) * np.pi, 0.72))
-        labels = {"mode": "text", "text": ["0", "π/2", "±π", "−π/2"], "textfont": {"color": NEUTRAL}}
+        labels = {
+            "mode": "text",
+            "text": ["0", "π/2", "±π, the seam", "−π/2"],
+            "textfont": {"color": NEUTRAL},
+        }
         return figure.add_trace({**marks, **labels, **SILENT})
 
     def place(self, points: Array) -> Trace:

@@ -1,0 +1,118 @@
+"""The ways to read one fit: in either frame, one mode at a time, and with the circle cut at its seam."""
+
+import math
+
+import streamlit as st
+
+from pages.components.common.controls import choose, forget_with, from_url, to_url
+from pages.components.common.output import add_caveat, show_table
+from spherefa_core.analysis.chamber.ranks import seam_straddlers
+from spherefa_core.analysis.fit import Fit
+from spherefa_core.reporting.rounding import chance_words
+from spherefa_core.text import counted, listed, markdown_text
+
+SEAM = "For ranks the circle is cut at ±π, opposite its centre."
+_FRAMES = {"common": "Common", "prior": "The paper's"}
+_NAMED = 6
+
+
+def choose_frame(fit: Fit) -> str:
+    """A run opens in the frame that it was saved in."""
+    forget_with((fit.data.digest, fit.spec), "frame")
+    return choose(
+        st.selectbox,
+        "Frame",
+        list(_FRAMES),
+        key="frame",
+        default=fit.frame,
+        format_func=_FRAMES.get,
+        disabled=not fit.spec.space.is_round,
+        help="The votes do not say which way the whole chamber faces. The common frame takes that turning "
+        "out of every draw. In the paper's it is part of every interval. Flat space has only the one frame.",
+    )
+
+
+def note_frame(fit: Fit) -> None:
+    """Wherever positions in the paper's frame are shown, since the convergence rule leaves that out."""
+    if fit.frame == "prior":
+        add_caveat("The paper's frame")
+        st.caption(f":material/explore: {fit.orientation}")
+
+
+def choose_mode(fit: Fit) -> Fit:
+    """The chains of one mode, or the whole fit. Draws nothing unless its chains sit in several."""
+    if fit.provisional or not fit.diagnostics.chains_disagree:
+        return fit
+    forget_with((fit.data.digest, fit.spec), "mode")
+    weighed = "modes" in vars(fit)  # it takes seconds, so it waits until it is asked for
+    if not (weighed or from_url("mode") or st.session_state.get("mode")):
+        offer = st.empty()
+        if not offer.button("Read each mode on its own", type="primary", help="Weighs the modes first"):
+            to_url(mode=None)
+            return fit
+        offer.empty()
+    with st.spinner("Weighing the modes…"):
+        modes = fit.modes
+    if len(modes) < 2:
+        st.caption("The chains do not fall into separate groups, so there is no single mode to show.")
+        return fit
+    names = {0: "All chains"} | {n: f"Mode {n}: {_weight(mode)}" for n, mode in enumerate(modes, 1)}
+    with st.container(horizontal=True, vertical_alignment="center", key="modes"):
+        number = choose(
+            st.segmented_control,
+            "Mode",
+            list(names),
+            key="mode",
+            default=0,
+            format_func=names.get,
+            required=True,
+            label_visibility="collapsed",
+            help="A mode is one reading of the votes. Its weight is its share of the posterior.",
+        )
+        with st.popover("Who differs"):
+            _show_differences(fit)
+    if not number:
+        return fit
+    mode = modes[number - 1]
+    add_caveat(f"Mode {number} of {len(modes)}")
+    st.caption(
+        f"Mode {number} holds {mode.spec.chains} of the {fit.spec.chains} chains. "
+        + markdown_text(mode.diagnostics.message)
+    )
+    return mode
+
+
+def _weight(mode: Fit) -> str:
+    weight = mode.weight
+    if math.isnan(weight.share):
+        return "weight unknown"
+    share, low, high = map(chance_words, (weight.share, weight.low, weight.high))
+    return f"weight {share}" + ("" if low == high else f" (95%: {low} to {high})")
+
+
+def _show_differences(fit: Fit) -> None:
+    table = fit.mode_differences
+    if table.empty:
+        st.markdown(
+            "The modes place every legislator alike. They differ in the roll calls or the chamber's scale."
+        )
+        return
+    st.markdown(
+        f"The 95% intervals of {counted(len(table), 'legislator')} do not meet. The widest gap comes first."
+    )
+    headings = {"name": "Name"}
+    for column in table.filter(regex=r"_mode\d+$"):
+        quantity, _, number = column.partition("_mode")
+        headings[column] = f"Mode {number}: {quantity.replace('dim', 'axis ')}"
+    order = sorted(headings, key=lambda column: (column != "name", not column.startswith("rank"), column))
+    show_table(table, "mode-differences", column_order=order, column_config=headings, width=560)
+
+
+def warn_of_seam(fit: Fit) -> None:
+    straddlers = seam_straddlers(fit)
+    if names := [f"{markdown_text(each.name)} ({each.share:.0%})" for each in straddlers.itertuples()]:
+        st.warning(
+            f"**On the seam:** {listed(names, _NAMED + 1)}. {SEAM} That share of their draws lies across it, "
+            "where a rank jumps from last to first. Read their ranks with care.",
+            icon=":material/warning:",
+        )
