@@ -1,10 +1,10 @@
 """Do the chamber's intervals cover the truth as often as they say?
 
-    python -m benchmarks.chamber_coverage --chambers 200
+    python -m benchmarks.chamber_coverage --chambers 50
 
-Each chamber is drawn from the priors that it is then fitted under. Nobody moves, some members are split
-all the same, and some miss most votes and are placed afterwards. One chamber's intervals go together,
-so the errors take chambers as the units.
+Each chamber is drawn from the priors that it is then fitted under. Some members miss most votes and are
+placed afterwards. Some are split: the movers get a second draw from the prior, and the others stay where
+they were. One chamber's intervals go together, so the errors take chambers as the units.
 """
 
 import argparse
@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from spherefa_core import Fit, RollCalls, SpherePriors
-from spherefa_core.analysis.chamber.quantities import chamber_draws
+from spherefa_core.analysis.chamber.quantities import SHARES, chamber_draws
 from spherefa_core.analysis.posterior.draws import Draws
 from spherefa_core.arrays import Array
 from spherefa_core.geometries import GEOMETRIES
@@ -29,89 +29,93 @@ from spherefa_core.votes.options import Filters
 SPHERE_PRIORS = SpherePriors(
     omega_shape=20, omega_rate=8, tau_shape=20, tau_rate=20, lambda_shape=20, lambda_rate=800
 )
-FITTED, ABSENT, SPLIT, ROLL_CALLS = 30, 4, 4, 80
+FITTED, ABSENT, MOVERS, STAYERS, ROLL_CALLS = 24, 4, 3, 4, 60
+_PLACING_STRIDE = 5  # of the draws, to save time
 
 
-def draw_chamber(spec: FitSpec, rng: np.random.Generator) -> tuple[RollCalls, Array]:
-    """The votes, and everyone's true place. Parties are dealt at random, as the model knows of none."""
+def draw_chamber(spec: FitSpec, rng: np.random.Generator) -> tuple[RollCalls, pd.Series]:
+    """The votes, and each row's true place by id. Parties are dealt at random, as the model knows of none."""
     size, priors = FITTED + ABSENT, spec.priors
     if isinstance(priors, SpherePriors):
-        omega, tau, rate = (
-            rng.gamma(getattr(priors, f"{name}_shape"), 1 / getattr(priors, f"{name}_rate"))
-            for name in ("omega", "tau", "lambda")
-        )
-        truth = draw_svm(np.array([omega]), size, rng)
-        roll_calls = {
-            name: draw_svm(np.array([tau]), ROLL_CALLS, rng) for name in spec.space.roll_call_vectors
+        scalars = {
+            name: rng.gamma(getattr(priors, f"{name}_shape"), 1 / getattr(priors, f"{name}_rate"))
+            for name in spec.space.hyperparameters
         }
-        roll_calls["kappa"] = rng.exponential(1 / rate, ROLL_CALLS)
+        tau = np.array([scalars["tau"]])
+        roll_calls = {name: draw_svm(tau, ROLL_CALLS, rng) for name in spec.space.roll_call_vectors}
+        roll_calls["kappa"] = rng.exponential(1 / scalars["lambda"], ROLL_CALLS)
     else:
-        truth = rng.normal(size=(size, 1))
-        roll_calls = {
-            "intercept": rng.normal(size=ROLL_CALLS),
-            "discrimination": rng.normal(size=(ROLL_CALLS, 1)),
-        }
-    chances = spec.space.yea_chances(spec.space.embed(truth)[:, None], roll_calls)
+        scalars, slopes = {}, rng.normal(size=(ROLL_CALLS, 1))
+        roll_calls = {"intercept": rng.normal(size=ROLL_CALLS), "discrimination": slopes}
+    before, after = (spec.space.draw_ideal_points(priors, scalars, (size, 1), rng) for _ in range(2))
+    after[MOVERS:] = before[MOVERS:]
+    late = np.arange(ROLL_CALLS) >= ROLL_CALLS // 2
+    chances = spec.space.yea_chances(
+        spec.space.embed(np.where(late[:, None], after[:, None], before[:, None])), roll_calls
+    )
     votes = np.where(rng.random(chances.shape) < chances, 1, -1)
     votes[FITTED:] *= rng.random((ABSENT, ROLL_CALLS)) < 0.3
-    people = pd.DataFrame({"id": [f"m{row}" for row in range(size)], "party": np.resize(["A", "B"], size)})
-    dates = pd.DataFrame({"date": np.repeat(["2001-01-01", "2002-01-01"], ROLL_CALLS // 2)})
-    filters = Filters(split=tuple(people["id"][:SPLIT]), split_date="2001-06-01")
-    return apply_filters(RollCalls(votes, people, dates), filters), truth[:, 0]
+    ids = pd.Index([f"m{row}" for row in range(size)])
+    people = pd.DataFrame({"id": ids, "party": np.resize(["A", "B"], size)})
+    dates = pd.DataFrame({"date": np.where(late, "2002-01-01", "2001-01-01")})
+    filters = Filters(split=tuple(ids[: MOVERS + STAYERS]), split_date="2001-06-01")
+    truth = pd.Series(
+        np.concatenate([before, before, after])[:, 0], [*ids, *ids + "-before", *ids + "-after"]
+    )
+    return apply_filters(RollCalls(votes, people, dates), filters), truth
 
 
 def score_chamber(spec: FitSpec, seed: int) -> dict[str, float]:
     """The share of each kind of interval that covers."""
     data, truth = draw_chamber(spec, np.random.default_rng(seed))
-    whole = _fitted(_unsplit(data), replace(spec, seed=seed))
-    truth *= np.sign(np.cov(whole.legislators["dim1"], truth[:FITTED])[0, 1])  # the votes leave the sign free
-    true_fit = _as_fit(whole, truth[:FITTED])
+    sampling = Sampling(data, replace(spec, seed=seed))
+    sampling.run(1)
+    fit = sampling.result()
+    truth = _in_frame(fit, truth)
+    places = truth[data.legislators["id"]].to_numpy()
+    true_fit = replace(fit, draws=Draws(places[None, None, :, None], {}, {}, np.array([], int)))
     found: dict[str, list[float]] = {}
-    for (name, party, _, draws), true in _paired(whole, true_fit):
+    for (name, party, _, draws), true in _paired(fit, true_fit):
         label = f"party {name}" if party and name not in ("gap", "overlap") else name.partition("_from")[0]
         found.setdefault(label, []).append(_covers(draws, true))
-    chances = whole.pivot(0.5).to_numpy()
-    true_chance = chances[true_fit.pivot(0.5).argmax()]
-    likelier = chances[chances > true_chance].sum()
-    tied = chances[chances == true_chance].sum()
-    found["who is the median"] = [float(np.clip((0.95 - likelier) / tied, 0, 1)) if tied else 0.0]
-    placed = whole.placed[whole.placed["placed"]]
-    rows = placed["id"].str[1:].astype(int)
-    places = _in_frame(whole, truth)[rows]
-    if spec.space.is_round:
-        places = placed["dim1"] + wrap(places - placed["dim1"])
-    found["placed"] = list((placed["dim1_low"] <= places) & (places <= placed["dim1_high"]))
-    shifts = _fitted(data, replace(spec, seed=seed)).shifts
-    found["shift of zero"] = list((shifts["shift_low"] <= 0) & (shifts["shift_high"] >= 0))
+    # The likeliest holders, who between them have a chance of 95%. The last of them counts in part.
+    for share in SHARES.values():
+        chances = fit.pivot(share).to_numpy()
+        own = chances[true_fit.pivot(share).argmax()]
+        part = (0.95 - chances[chances > own].sum()) / chances[chances == own].sum() if own else 0
+        found.setdefault("who is a pivot", []).append(float(np.clip(part, 0, 1)))
+
+    def covered(table: pd.DataFrame, column: str, true: Array | float) -> list[float]:
+        if spec.space.is_round:
+            true = table[column] + wrap(true - table[column])
+        return list((table[f"{column}_low"] <= true) & (true <= table[f"{column}_high"]))
+
+    placed = replace(fit, draws=fit.draws.select(draws=slice(None, None, _PLACING_STRIDE))).placed
+    placed = placed[placed["placed"]]
+    found["placed"] = covered(placed, "dim1", truth[placed["id"]].to_numpy())
+    movers = fit.shifts[:MOVERS]
+    moves = truth[movers["id"] + "-after"].to_numpy() - truth[movers["id"]].to_numpy()
+    found["shift"] = covered(movers, "shift", moves)
+    found["shift of zero"] = covered(fit.shifts[MOVERS:], "shift", 0.0)
     return {name: float(np.mean(values)) for name, values in found.items()}
 
 
-def coverage(geometry: str, chambers: int, draws: int = 400) -> pd.DataFrame:
+def coverage(geometry: str, chambers: int, draws: int = 300) -> pd.DataFrame:
     priors = SPHERE_PRIORS if GEOMETRIES[geometry].is_round else "default"
-    spec = FitSpec(geometry=geometry, dim=1, priors=priors, chains=2, warmup=150, draws=draws)
+    spec = FitSpec(geometry=geometry, dim=1, priors=priors, chains=1, warmup=100, draws=draws)
     scores = pd.DataFrame([score_chamber(spec, seed) for seed in range(chambers)])
+    scores["all"] = scores.mean(axis=1)
     return pd.DataFrame({"coverage": scores.mean(), "error": scores.sem()})
 
 
-def _fitted(data: RollCalls, spec: FitSpec) -> Fit:
-    sampling = Sampling(data, spec)
-    sampling.run(1)
-    return sampling.result()
-
-
-def _unsplit(data: RollCalls) -> RollCalls:
-    votes = data.votes.copy()
-    votes[: 2 * SPLIT : 2] += votes[1 : 2 * SPLIT : 2]
-    kept = (data.legislators["period"] != "after").to_numpy()
-    return replace(data, votes=votes[kept], legislators=data.legislators[kept][["id", "party"]])
-
-
-def _in_frame(fit: Fit, truth: Array) -> Array:
-    return truth
-
-
-def _as_fit(fit: Fit, truth: Array) -> Fit:
-    return replace(fit, draws=Draws(_in_frame(fit, truth)[None, None, :, None], {}, {}, np.array([], int)))
+def _in_frame(fit: Fit, truth: pd.Series) -> pd.Series:
+    """Mirrored, and on the circle turned, onto the mean positions: just as each draw has been."""
+    means, own = fit.legislators["dim1"].to_numpy(), truth[fit.legislators["id"]].to_numpy()
+    if not fit.spec.space.is_round:
+        return truth * np.sign(np.cov(means, own)[0, 1])
+    pulls = {sign: np.exp(1j * (means - sign * own)).sum() for sign in (1, -1)}
+    sign = max(pulls, key=lambda sign: abs(pulls[sign]))
+    return wrap(sign * truth + np.angle(pulls[sign]))
 
 
 def _paired(fit: Fit, true_fit: Fit) -> list[tuple[tuple[str, str, str, Array], float]]:
@@ -138,6 +142,7 @@ def _covers(draws: Array, true: float) -> float:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--chambers", type=int, default=200)
+    parser.add_argument("--chambers", type=int, default=50)
     count = parser.parse_args().chambers
-    print(pd.concat({name: coverage(name, count) for name in GEOMETRIES}).round(3).to_string())
+    for name in GEOMETRIES:
+        print(f"{name}\n{coverage(name, count).round(3).to_string()}", flush=True)

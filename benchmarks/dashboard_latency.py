@@ -69,6 +69,9 @@ def interactions(
     yield "sphere", "roll_call", {}, roll_calls
     yield "sphere", "uncertainty", {}, ("cloud", "animation", "none", "regions")
     yield "sphere", "table", {}, ("roll_calls", "ends", "legislators")
+    yield "chamber", "chamber_share", {"chamber_pivot": "own"}, [float(rung) for rung in rungs]
+    yield "chamber", "chamber_roll_call", {"chamber_view": "roll_calls"}, roll_calls
+    yield "chamber", "chamber_by", {"chamber_view": "everyone"}, ("dim1", "dim2", "rank")
     yield "fit", "tau_rate", {"more_settings": "open"}, [float(rung) for rung in rungs]
     yield "sensitivity", "sens_omega_shape", {}, rungs
     yield "sensitivity", "sens_view", {}, ("which", "try")

@@ -13,6 +13,7 @@ from tests.support import unbroken
 
 ABSENT, SILENT, MOVER = (8, 30), 15, 12
 NASTY = "</script><img src=x onerror=alert(1)> $x$ {{7*7}}"
+OWN_COLUMNS = dict.fromkeys(("dim2", "age_sd", "placed", "pale", "votes"), "the user's")
 
 
 @cache
@@ -23,7 +24,7 @@ def horseshoe_votes():
     votes[np.ix_(ABSENT, np.arange(160) % 3 > 0)] = 0
     votes[SILENT, 5:] = 0
     votes[MOVER, 80:] = data.votes[27, 80:]
-    people = data.legislators.assign(name=[NASTY, *data.legislators["name"][1:]])
+    people = data.legislators.assign(name=[NASTY, *data.legislators["name"][1:]], **OWN_COLUMNS)
     roll_calls = data.roll_calls.assign(
         date=np.repeat(["2001-01-01", "2002-01-01"], 80),
         description=np.resize(["Farm bill", "Tax bill"], 160),

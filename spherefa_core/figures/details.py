@@ -1,6 +1,5 @@
 """The user's own columns about legislators and roll calls, as hover text and as colours."""
 
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from spherefa_core.analysis.posterior.estimates import ESTIMATE
 from spherefa_core.arrays import Array
 from spherefa_core.errors import InputError
 from spherefa_core.figures.theme import NEUTRAL, party_styles
@@ -17,7 +17,6 @@ _MOST_LINES, _LONGEST_LINE = 8, 70
 _MOST_GROUPS = 60
 _FEWEST_SHADES = 8  # a column with fewer different numbers holds codes
 _SCALE = ["#5B3F9E", "#2E7FB8", "#1FA187", "#A5C42F", "#F2B705"]  # neither end is lost on white or black
-_ESTIMATE = re.compile(r"(dim\d+|rank)(_low|_high|_sd)?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +49,7 @@ def with_details(estimates: pd.DataFrame, details: pd.DataFrame) -> pd.DataFrame
 
 def other_columns(table: pd.DataFrame, standard: Iterable[str]) -> list[str]:
     """Those that are neither standard nor an estimate."""
-    return [name for name in table if name not in standard and not _ESTIMATE.fullmatch(str(name))]
+    return [name for name in table if name not in standard and not ESTIMATE.fullmatch(str(name))]
 
 
 def detail_lines(row: Mapping[str, Any], columns: Iterable[str]) -> list[str]:

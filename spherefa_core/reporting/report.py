@@ -109,9 +109,7 @@ def _findings(fit: Fit) -> list[_Section]:
     ]
     if len(fit.placed):
         sections.append(
-            _Section(
-                "Left out, and placed afterwards", [findings.PLACING, tables.legislator_rows(fit.placed)]
-            )
+            _Section("Left out, and placed afterwards", [findings.PLACING, tables.placed_rows(fit.placed)])
         )
     if len(fit.shifts):
         words = " ".join([*findings.describe_shifts(fit.shifts), findings.HELD_STILL])

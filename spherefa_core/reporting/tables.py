@@ -41,12 +41,16 @@ def _people(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def legislator_rows(table: pd.DataFrame) -> pd.DataFrame:
-    """Of `Fit.legislators` or `Fit.placed`, from left to right."""
+    """Of `Fit.legislators`, from left to right."""
     table = table.sort_values(["rank", "dim1"])
     shown = _people(table).assign(Rank=_estimates(table, "rank"))
     for axis in table.filter(regex=r"^dim\d+$"):
         shown[f"Axis {axis.removeprefix('dim')}"] = _estimates(table, axis)
-    return shown.assign(Votes=table["votes"], Note=table["note"]) if "placed" in table else shown
+    return shown
+
+
+def placed_rows(placed: pd.DataFrame) -> pd.DataFrame:
+    return legislator_rows(placed).assign(Votes=placed["votes"], Note=placed["note"])
 
 
 def chamber_rows(fit: Fit, other: Fit | None = None) -> pd.DataFrame:

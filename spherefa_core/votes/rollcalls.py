@@ -107,6 +107,11 @@ class RollCalls:
     def find_legislator(self, wanted: str) -> int:
         """The row of the legislator with this id or name, or with this as a unique part of a name."""
         rows = self.matching_legislators(wanted)
+        if not rows and self.absentees is not None and self.absentees.matching_legislators(wanted):
+            raise InputError(
+                f"{wanted!r} missed too many votes to be in {self.name}. A fit places such legislators "
+                "afterwards (Fit.placed, or Left out on the Chamber page), or allow more (--max-missing)."
+            )
         if not rows:
             raise InputError(f"{self.name} has no legislator {wanted!r}. Give an id or part of a name.")
         if len(rows) > 1:

@@ -77,6 +77,7 @@ def test_a_comparison_overlays_other_priors_and_gives_its_leads_errors():
     [
         (lambda plot: plot.roll_call("Farm"), "fits the roll calls"),
         (lambda plot: plot.roll_call(2001), "fits no roll call"),
+        (lambda plot: plot.map(highlight="Simulated 16"), "missed too many votes .*Fit.placed"),
         (lambda plot: plot.positions(2), "axis is 2"),
         (lambda plot: plot.map(uncertainty="some"), "uncertainty is"),
         (lambda plot: plot.map(axes="nested"), "axes is"),

@@ -8,7 +8,7 @@ from pages.components.panels.findings import has_ended, remembered, show_finding
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.figures.chamber.members import members_figure, placed_figure
 from spherefa_core.reporting.findings import PLACING, describe_placed
-from spherefa_core.reporting.tables import legislator_rows
+from spherefa_core.reporting.tables import placed_rows
 
 _PLACING = "Placing those who were left out…"
 
@@ -56,6 +56,6 @@ def show_left_out(fit: Fit) -> None:
     with st.spinner(_PLACING):
         table = fit.placed
     show_finding([*describe_placed(table), PLACING])
-    show_rows(legislator_rows(table), table, "placed")
+    show_rows(placed_rows(table), table, "placed")
     if table["placed"].any():
         show_figure(remembered(fit, "placed", lambda: placed_figure(fit)), "placed-ranks")

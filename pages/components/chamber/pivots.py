@@ -1,6 +1,7 @@
 """Pivots and parties, each beside the other geometry's answer."""
 
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
@@ -128,7 +129,7 @@ def _choose_pair(pairs: list[tuple[str, str]]) -> tuple[str, str] | None:
     named = {" and ".join(pair): pair for pair in pairs}
     if len(named) < 2:
         return next(iter(pairs), None)
-    about = {"default": next(iter(named)), "help": "Type to search", "width": 360}
+    about: dict[str, Any] = {"default": next(iter(named)), "help": "Type to search", "width": 360}
     return named[choose(st.selectbox, "Which two parties?", list(named), key="chamber_pair", **about)]
 
 

@@ -12,10 +12,10 @@ from scipy import special
 
 from spherefa_core.analysis.chamber.cuts import some_snapshots
 from spherefa_core.analysis.fit import Fit
-from spherefa_core.analysis.posterior.estimates import legislator_table
+from spherefa_core.analysis.posterior.estimates import ESTIMATE, legislator_table
 from spherefa_core.analysis.posterior.views import evenly_spaced
 from spherefa_core.arrays import Array
-from spherefa_core.model.coordinates import wrap
+from spherefa_core.model.coordinates import to_angles, to_vectors, wrap
 from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS, RollCalls
 
 FEWEST_VOTES = 10
@@ -29,10 +29,8 @@ _LOWEST_LOG = -1e4
 
 def placed_table(fit: Fit) -> pd.DataFrame:
     """Like `Fit.legislators`. A rank is the one that they would take among those who were fitted."""
-    absentees = fit.data.absentees
-    estimates = [name for name in fit.legislators if name not in LEGISLATOR_COLUMNS]
-    if absentees is None:
-        return fit.legislators.iloc[:0].assign(votes=0, placed=False, note="")
+    estimates = [name for name in fit.legislators if ESTIMATE.fullmatch(str(name))]
+    absentees = fit.data.absentees or RollCalls(fit.data.votes[:0], fit.data.legislators[:0])
     counts = np.count_nonzero(absentees.votes, axis=1)
     enough = counts >= FEWEST_VOTES
     table = absentees.legislators[list(LEGISLATOR_COLUMNS)]
@@ -40,7 +38,7 @@ def placed_table(fit: Fit) -> pd.DataFrame:
         positions, ranks = place(fit, absentees.votes[enough])
         found = legislator_table(RollCalls(absentees.votes[enough]), fit.spec.space, positions, ranks)
         table = table.join(found[estimates].set_axis(np.flatnonzero(enough)))
-    table = table.reindex(columns=fit.legislators.columns)
+    table = table.reindex(columns=[*LEGISLATOR_COLUMNS, *estimates])
     table = table.astype(dict.fromkeys(("rank", "rank_low", "rank_high"), "Int64"))
     notes = np.where(enough, "Placed after the fit", f"Too few votes: {FEWEST_VOTES} are needed")
     return table.assign(votes=counts, placed=enough, note=notes)
@@ -50,20 +48,23 @@ def place(fit: Fit, votes: Array) -> tuple[Array, Array]:
     """Draws of the positions (draw, row, axis) and ranks (draw, row) of those who cast these `votes`."""
     rng = np.random.default_rng(fit.spec.seed)
     voted_on = np.flatnonzero(np.any(votes, axis=0))
+    draws = fit.draws.unturned or fit.draws  # the prior is known in its own frame
     positions, ranks = [], []
     for chain, snapshot in zip(*some_snapshots(fit, _SNAPSHOTS), strict=True):
-        draw = fit.draws.snapshot_draws[snapshot]
+        draw = draws.snapshot_draws[snapshot]
         given = _Snapshot(
             fit,
-            {name: values[chain, snapshot, voted_on] for name, values in fit.draws.roll_calls.items()},
-            {name: float(values[chain, draw]) for name, values in fit.draws.scalars.items()},
+            {name: values[chain, snapshot, voted_on] for name, values in draws.roll_calls.items()},
+            {name: float(values[chain, draw]) for name, values in draws.scalars.items()},
         )
-        chamber = fit.draws.positions[chain, draw]
-        found = given.walk(votes[:, voted_on], given.start(votes[:, voted_on], chamber, rng), rng)
-        if fit.spec.space.is_round:
+        start = given.start(votes[:, voted_on], draws.positions[chain, draw], rng)
+        found = given.walk(votes[:, voted_on], start, rng)
+        if fit.draws.turns is not None:
+            found = to_angles(to_vectors(found) @ fit.draws.turns[chain, draw])
+        elif fit.spec.space.is_round:
             found[..., 0] = wrap(found[..., 0])
         positions.append(found)
-        ranks.append(1 + np.searchsorted(np.sort(chamber[:, 0]), found[..., 0]))
+        ranks.append(1 + np.searchsorted(np.sort(fit.draws.positions[chain, draw, :, 0]), found[..., 0]))
     return np.concatenate(positions), np.concatenate(ranks)
 
 

@@ -1,5 +1,7 @@
 """Point estimates with their 95% intervals."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -8,6 +10,7 @@ from spherefa_core.geometries import SPHERE, Geometry
 from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS, RollCalls
 
 INTERVAL = (0.025, 0.975)
+ESTIMATE = re.compile(r"(dim\d+|rank)(_low|_high|_sd)?")  # the columns of estimates, for any K
 SEAM_SHARE = 0.005  # of someone's draws across the seam, from which it is worth a warning
 
 
@@ -36,7 +39,7 @@ def legislator_table(data: RollCalls, geometry: Geometry, positions: Array, rank
     quantiles = np.quantile(ranks, (0.5, *INTERVAL), axis=0, method="inverted_cdf")
     columns["rank"], columns["rank_low"], columns["rank_high"] = quantiles
     for name in data.extra_legislator_columns:
-        columns[f"{name} (data)" if name in columns else name] = data.legislators[name]
+        columns[f"{name} (data)" if ESTIMATE.fullmatch(str(name)) else name] = data.legislators[name]
     return pd.DataFrame(columns)
 
 

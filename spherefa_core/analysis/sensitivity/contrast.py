@@ -11,7 +11,7 @@ from spherefa_core.analysis.chamber.shifts import rank_change_intervals
 from spherefa_core.analysis.criteria.differences import TITLES, score_differences
 from spherefa_core.analysis.criteria.verdict import judge
 from spherefa_core.analysis.fit import Fit
-from spherefa_core.analysis.posterior.estimates import INTERVAL, rank_draws
+from spherefa_core.analysis.posterior.estimates import ESTIMATE, INTERVAL, rank_draws
 from spherefa_core.errors import InputError
 from spherefa_core.text import counted, rounded
 from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS
@@ -31,9 +31,8 @@ def legislator_changes(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFram
     `dim1_shift` and so on count the first table's standard deviations. `rank_clear` marks a rank
     that has left the first table's interval.
     """
-    estimates = second.drop(columns=[name for name in LEGISLATOR_COLUMNS if name != "id"])
-    shared = [name for name in estimates if name in first]
-    table = first[[*LEGISLATOR_COLUMNS[1:], *shared]].merge(estimates[shared], on="id", suffixes=("_a", "_b"))
+    shared = ["id", *(name for name in second if ESTIMATE.fullmatch(str(name)) and name in first)]
+    table = first[[*LEGISLATOR_COLUMNS[1:], *shared]].merge(second[shared], on="id", suffixes=("_a", "_b"))
     for axis in shared_axes(table):
         table[f"{axis}_shift"] = (table[f"{axis}_b"] - table[f"{axis}_a"]) / table[f"{axis}_sd_a"]
     table["rank_change"] = table["rank_b"] - table["rank_a"]
@@ -175,7 +174,7 @@ def _comparable(fit: Fit, shared: pd.Series, standardised: bool) -> pd.DataFrame
 def _facing(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:
     """The second table, mirrored on each axis where it runs against the first: the votes leave signs free."""
     second = second.copy()
-    for axis in (name.removesuffix("_sd") for name in first if name.endswith("_sd") and name in second):
+    for axis in (name for name in first.filter(regex=r"^dim\d+$") if name in second):
         if first[axis].cov(second[axis]) < 0:
             second[[axis, f"{axis}_low", f"{axis}_high"]] = -second[
                 [axis, f"{axis}_high", f"{axis}_low"]

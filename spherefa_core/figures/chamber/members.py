@@ -32,9 +32,9 @@ def members_figure(
     legislators: pd.DataFrame, column: str, title: str, placed: pd.DataFrame | None = None
 ) -> go.Figure:
     """Everyone's "rank", or an axis such as "dim1". `placed` is shaped like `Fit.placed`."""
-    people = legislators.assign(placed=False)
+    people = legislators.assign(placed=False, pale=False)
     if placed is not None and placed["placed"].any():
-        people = pd.concat([people, placed[placed["placed"]]], ignore_index=True)
+        people = pd.concat([people, placed[placed["placed"]].assign(pale=False)], ignore_index=True)
     return interval_figure(people.sort_values([column, "dim1"]), column, title, legislators)
 
 

@@ -6,8 +6,9 @@ from scipy import optimize, special
 
 from spherefa_core import RollCalls, simulate
 from spherefa_core.analysis.chamber.placement import place
+from spherefa_core.analysis.posterior.alignment import turned
 from spherefa_core.model.coordinates import wrap
-from tests.analysis.constructed import constructed_fit
+from tests.analysis.constructed import constructed_fit, one_roll_call
 from tests.horseshoe import ABSENT, SILENT, horseshoe_fit, horseshoe_votes
 from tests.support import unbroken
 
@@ -89,3 +90,13 @@ def test_the_table_marks_who_is_placed_and_who_has_too_few_votes():
     nobody = replace(fit, data=replace(fit.data, absentees=None)).placed
     assert nobody.empty
     assert list(nobody) == list(fit.placed)
+
+
+def test_a_placing_turns_with_the_frame():
+    fit, votes = one_roll_call(dim=1), np.array([[1], [-1]])
+    fit.draws.scalars["omega"] = np.full((2, 300), 20.0)
+    turn = np.array([[np.cos(1), np.sin(1)], [-np.sin(1), np.cos(1)]])
+    common = replace(fit, draws=turned(fit.draws, np.broadcast_to(turn, (2, 300, 2, 2))))
+    (positions, ranks), (turned_positions, turned_ranks) = place(fit, votes), place(common, votes)
+    np.testing.assert_allclose(turned_positions, positions + 1, atol=1e-6)
+    np.testing.assert_array_equal(turned_ranks, ranks)

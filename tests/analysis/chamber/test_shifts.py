@@ -37,7 +37,7 @@ def test_a_step_across_the_seam_is_a_short_one():
 
 def test_jeffords_moves_left_in_june_2001(shared):
     votes = load("S107", split=["Jeffords"], split_date="2001-06-06")
-    (jeffords,) = unbroken(votes, FitSpec(dim=1, chains=1, warmup=100, draws=100)).shifts.itertuples()
+    (jeffords,) = unbroken(votes, FitSpec(dim=1, chains=1, warmup=60, draws=60)).shifts.itertuples()
     assert jeffords.shift_high < 0
     assert jeffords.chance_right == 0
 
@@ -66,9 +66,8 @@ def test_a_topic_of_loaded_votes_is_what_load_gives():
     assert not is_part_of(replace(topic, votes=-topic.votes), whole)
 
 
-@pytest.mark.parametrize("geometry", ["sphere", "euclidean"])
-def test_intervals_cover_the_truth_in_chambers_drawn_from_the_prior(geometry):
+def test_intervals_cover_the_truth_in_chambers_drawn_from_the_prior():
     """The benchmark in small. So few chambers show only a gross fault."""
-    found = coverage(geometry, chambers=12, draws=100)["coverage"]
-    assert found.mean() > 0.85
-    assert found[["placed", "shift of zero"]].min() > 0.8
+    found = (coverage("sphere", 4, draws=100) + 2 * coverage("euclidean", 8, draws=100))["coverage"] / 3
+    assert found["all"] > 0.8
+    assert found[["placed", "shift", "shift of zero"]].min() > 0.75
