@@ -24,7 +24,7 @@ from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.samplers.sphere.chain import SphereChain
 
 SEEDS = (1, 2, 3)
-PASS_TARGETS = {("S115", 2): 10_000, ("S115", 1): 5_000, ("S102", 1): None}
+REFERENCES = (("S115", 2), ("S115", 1), ("S102", 1))
 
 
 def iteration_seconds(data: RollCalls, dim: int, iterations: int) -> float:
@@ -49,8 +49,8 @@ def iteration() -> Iterator[str]:
     yield f"Time per cell at ten times the cells: {per_cell[1] / per_cell[0]:.2f} times (target 1.3)"
 
 
-def convergence() -> Iterator[str]:
-    for (source, dim), target in PASS_TARGETS.items():
+def references() -> Iterator[str]:
+    for source, dim in REFERENCES:
         for seed in SEEDS:
             fit, cpu, wall = fresh_fit(load(source), FitSpec(dim=dim, seed=seed))
             file = SHARED / "reference" / f"{source}_sphere{dim}.json"
@@ -60,7 +60,7 @@ def convergence() -> Iterator[str]:
             )
             yield (
                 f"{source}, K = {dim}, seed {seed}: {fit.status} in {wall:.0f} s, "
-                f"{cpu / scipy_pass(fit):,.0f} passes (target {target or 'none'}); "
+                f"{cpu / scipy_pass(fit):,.0f} passes; "
                 f"{agreement}, correlation {gaps['correlation']:.5f}"
             )
             if (source, dim, seed) == ("S115", 2, 1):
@@ -113,7 +113,7 @@ def house() -> Iterator[str]:
     )
 
 
-PARTS = {part.__name__: part for part in (house, iteration, cores, first_compile, convergence)}
+PARTS = {part.__name__: part for part in (house, iteration, cores, first_compile, references)}
 
 
 def main() -> None:

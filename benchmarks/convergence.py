@@ -1,0 +1,113 @@
+"""The CPU time that four spherical chains need to converge, in SciPy passes, warm-up included.
+
+    python -m benchmarks.convergence [ROW ...]     all rows take about 1.5 million Senate passes
+
+A fit ends at twice its target. Each result is added to --results, and a fit that is there is not made again.
+"""
+
+import argparse
+import json
+import threading
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from benchmarks.house_findings import PUBLISHED_PRIORS, house_votes
+from benchmarks.yardstick import fresh_fit, scipy_pass, use_shared_voteview
+from spherefa_core import RollCalls, load, simulate
+from spherefa_core.inference.sampling import Sampling
+from spherefa_core.samplers.spec import FitSpec
+
+SENATES = tuple(f"S{congress}" for congress in range(100, 120))
+
+
+@dataclass(frozen=True)
+class Row:
+    sources: tuple[str, ...]
+    spec: FitSpec
+    target: int  # passes
+    seeds: tuple[int, ...] = (1, 2, 3)
+    read: Callable[[str], RollCalls] = load
+
+
+def _scenario(name: str, dim: int) -> Row:
+    return Row((name,), FitSpec(dim=dim), 25_000, read=partial(simulate, seed=1))
+
+
+ROWS = {
+    "S115": Row(("S115",), FitSpec(dim=2), 3_000),
+    "senates1": Row(SENATES, FitSpec(dim=1), 4_000, (1,)),
+    "senates2": Row(SENATES, FitSpec(dim=2), 4_000, (1,)),
+    "senates3": Row(SENATES, FitSpec(dim=3), 10_000, (1,)),
+    "four": Row(("S102", "S115"), FitSpec(dim=4), 25_000),
+    "eight": Row(("S102", "S115"), FitSpec(dim=8), 30_000, (1, 2)),
+    **{f"sphere{dim}": _scenario(f"sphere{dim}", dim) for dim in (2, 3, 5)},
+    "euclidean3": _scenario("euclidean3", 3),
+    "houses": Row(
+        ("H105", "H112", "H113", "H115"), FitSpec(dim=1, priors=PUBLISHED_PRIORS), 5_000, read=house_votes
+    ),
+}
+
+
+def measure(data: RollCalls, spec: FitSpec, most_passes: float) -> dict[str, Any]:
+    """The yardstick is timed before and after, since a shared machine changes its pace."""
+    before = scipy_pass(fresh_fit(data, replace(spec, chains=1, warmup=20, draws=8))[0], repeats=9)
+    sampling, stop, started = Sampling(data, spec), threading.Event(), time.process_time()
+
+    def watch(_: Sampling) -> None:
+        if time.process_time() - started > most_passes * before:
+            stop.set()
+
+    sampling.run(stop=stop, on_step=watch)
+    seconds, fit = time.process_time() - started, sampling.result()
+    assert fit is not None
+    table = fit.diagnostics.table
+    return {
+        "converged": fit.converged,
+        "passes": round(2 * seconds / (before + scipy_pass(fit, repeats=9))),
+        "draws": fit.draws.positions.shape[1],
+        "least_ess": round(table[["ess", "tail_ess"]].min(axis=None)),
+        "largest_r_hat": round(table["r_hat"].max(), 3),
+        "loglik": round(fit.hyperparameters.loc["loglik", "mean"]),
+        "waic": round(fit.criteria.waic),
+        "shares": fit.nested_spheres().shares[:3].round(3).tolist() if spec.dim > 3 else None,
+        "modes": [f"{mode.weight}, converged: {mode.converged}" for mode in fit.modes if mode is not fit],
+    }
+
+
+def results_of(row: Row, file: Path) -> Iterator[dict[str, Any]]:
+    kept = [json.loads(line) for line in file.read_text("utf-8").splitlines()] if file.exists() else []
+    for source in row.sources:
+        for seed in row.seeds:
+            case = {"source": source, "dim": row.spec.dim, "seed": seed}
+            result = next((each for each in kept if each.items() >= case.items()), None)
+            if result is None:
+                spec = replace(row.spec, seed=seed, max_seconds=1e7)
+                result = case | measure(row.read(source), spec, 2 * row.target)
+                with file.open("a", encoding="utf-8") as lines:
+                    print(json.dumps(result), file=lines)
+            yield result
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("rows", nargs="*", help=f"any of {', '.join(ROWS)}; by default all")
+    parser.add_argument("--results", type=Path, default=Path("convergence.jsonl"))
+    options = parser.parse_args()
+    use_shared_voteview()
+    for name in options.rows or ROWS:
+        table = pd.DataFrame(results_of(ROWS[name], options.results))
+        print(
+            f"{table.to_string(index=False)}\n{name}: {table['converged'].sum()} of {len(table)} converged; "
+            f"the median took {table['passes'].median():,.0f} passes (target {ROWS[name].target:,})\n",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    main()
