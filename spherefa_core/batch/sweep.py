@@ -21,7 +21,7 @@ from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.storage.execution import execute
 from spherefa_core.storage.results import Results
 from spherefa_core.storage.store import RunStore
-from spherefa_core.votes.loading import load
+from spherefa_core.votes.loading import load_explained
 from spherefa_core.votes.rollcalls import RollCalls
 
 _RANGE = re.compile(r"([SH])(\d{1,3})-([SH]?)(\d{1,3})", re.IGNORECASE)
@@ -74,7 +74,7 @@ def plan(
     tasks, failures = [], []
     for source in expand_ranges(sources):
         try:
-            data = load(source, **(load_options or {}))
+            data = load_explained([source], **(load_options or {}))[0]
             tasks += [Task(source, data, spec) for spec in specs]
         except InputError as error:
             failures += [Outcome(source, spec, error=str(error)) for spec in specs]

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import argparse
+import re
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
 from spherefa_core.votes.options import (
+    CLASHES,
     DATE_ORDERS,
     LAYOUTS,
     MAX_MISSING,
@@ -22,6 +24,8 @@ if TYPE_CHECKING:
 
 def add_source_arguments(parser: argparse.ArgumentParser) -> None:
     """Adds SOURCE... as `args.sources`, and a flag for every option of `load`."""
+    # argparse takes -9 for a value, but the list -9,3 for a flag.
+    parser._negative_number_matcher = re.compile(r"-\.?\d|-,")
     parser.add_argument(
         "sources",
         nargs="+",
@@ -94,6 +98,7 @@ def add_source_arguments(parser: argparse.ArgumentParser) -> None:
         )
     add("--encoding", metavar="NAME", help="of a text file, such as cp1250")
     add("--date-order", choices=DATE_ORDERS, help="whether 03/04/2020 has the day or the month first")
+    add("--clashes", choices=CLASHES, help="which of two different votes on one roll call counts")
     add("--refresh", action="store_true", default=None, help="download a Voteview Congress again")
 
 
@@ -107,9 +112,9 @@ def load_options(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def load_from(args: argparse.Namespace) -> RollCalls:
-    from spherefa_core.votes.loading import load
+    from spherefa_core.votes.loading import load_explained
 
-    return load(*args.sources, **load_options(args))
+    return load_explained(args.sources, **load_options(args))[0]
 
 
 def _values(text: str) -> list[str]:

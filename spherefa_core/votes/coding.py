@@ -1,6 +1,8 @@
 """What each value among the votes means."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
+from itertools import islice
 
 import numpy as np
 
@@ -15,20 +17,26 @@ from spherefa_core.votes.understanding import Question, Understanding, Value
 # Without case or accents: "Sí" is "si" and "Não" is "nao".
 _SPELLINGS = {
     "yea": "y, yes, yea, yeas, yay, aye, ayes, for, pro, in favor, in favour, true, guilty, content, "
-    "paired yea, announced yea, sim, si, a favor, afirmativo, favorevole, ja, voor, dafur, oui, pour",
+    "paired yea, announced yea, sim, si, a favor, afirmativo, favorevole, ja, voor, dafur, oui, "
+    "pour, pours, jaa, igen, tak, evet, kabul, за, ναι, 찬성, 賛成, 贊成, 赞成",
     "nay": "n, no, noe, noes, nay, nays, against, false, not guilty, not content, paired nay, announced nay, "
-    "nao, contra, en contra, negativo, contrario, nein, nee, nej, nei, tegen, dagegen, non, contre",
+    "nao, contra, en contra, negativo, contrario, nein, nee, nej, nei, tegen, dagegen, non, contre, "
+    "contres, imod, mot, ei, nem, przeciw, hayır, против, проти, οχι, 반대, 反対, 反對, 反对",
     "missing": "?, ., -, --, na, n/a, #n/a, <na>, nan, null, none, missing, nv, not voting, no vote, novote, "
     "not voted, did not vote, didn't vote, dnv, abs, abst, absent, absence, excused, excused absence, "
     "present, abstain, abstains, abstained, abstaining, abstention, paired, recused, vacant, not a member, "
     "speaker, abstencao, obstrucao, ausente, art. 17, nao votou, abstencion, no vota, no voto, astenuto, "
     "assente, enthaltung, enthalten, nicht abgegeben, abwesend, entschuldigt, onthouding, afwezig, non "
-    "votant, absente",
+    "votant, absente, abstentions, nonvotants, nichtabgegeben, ungultig, novoterecorded, avstar, "
+    "franvarande, fravær, ikke tilstede, tyhjaa, poissa, tartozkodas, nieobecny, wstrzymał sie, "
+    "기권, 불참, 棄権, 欠席",
 }
-WORDS = {word: meaning for meaning, words in _SPELLINGS.items() for word in words.split(", ")}
+WORDS = {fold(word): meaning for meaning, words in _SPELLINGS.items() for word in words.split(", ")}
 VOTEVIEW_CODES = {
     str(code): "yea" if 1 <= code <= 3 else "nay" if 4 <= code <= 6 else "missing" for code in range(10)
 }
+# Among the meanings that a file declares, this stands for every other code.
+OTHER_CODES = "\nother"
 _NUMBERS = {*VOTEVIEW_CODES, "-1"}
 # Alone, each of these could mean something else: S is also "suspended", F is also "for".
 _PAIRS = (("t", "f"), ("s", "n"), ("j", "n"))
@@ -38,6 +46,19 @@ _VOTES = {"yea": YEA, "nay": NAY, "missing": MISSING}
 def value_key(text: str) -> str:
     key = fold(text).replace("_", " ").replace("’", "'")
     return key.replace("-", " ").removesuffix(".") if key[:1].isalpha() else key
+
+
+def is_spelled(texts: Iterable[str]) -> bool:
+    """Whether a yea or a nay is written as a word among the first of these."""
+    return any(WORDS.get(value_key(text)) in ("yea", "nay") for text in islice(texts, 50))
+
+
+def answer_in(heading: str) -> str:
+    """The vote word that a heading is or ends with, as in "Result.For" and "vote_yes". Empty if none."""
+    for text in (heading, re.split(r"[._]", heading)[-1]):
+        if len(text) > 1 and text[0].isalpha() and value_key(text) in WORDS:
+            return text
+    return ""
 
 
 def chosen_meanings(options: ReadOptions) -> dict[str, str]:
@@ -74,6 +95,15 @@ def decode(
 
     chosen = chosen_meanings(options)
     meanings = {"": "missing", **WORDS, **{value_key(text): meaning for text, meaning in declared.items()}}
+    if OTHER_CODES in declared:
+        meanings = dict.fromkeys(counts, declared[OTHER_CODES]) | meanings
+        if others := [
+            quoted(spelling[key]) for key in counts.keys() - {"", *map(value_key, declared), *chosen, *WORDS}
+        ]:
+            found.warnings.append(
+                f"Codes that the file does not declare count as missing: {listed(sorted(others))}. If "
+                "they are votes, say which (--yea, --nay)."
+            )
     if not declared:
         meanings |= _infer({key: n for key, n in counts.items() if key not in chosen}, chosen, found)
     meanings |= chosen

@@ -2,6 +2,7 @@
 
 import datetime
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import IO, Any, TypeAlias
 
@@ -17,6 +18,10 @@ from spherefa_core.votes.sources import open_sources
 from spherefa_core.votes.understanding import Understanding
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any] | pd.DataFrame | np.ndarray | Sequence[Any]
+
+
+class ReadingWarning(UserWarning):
+    """One of the `warnings` of the votes that were loaded."""
 
 
 @suggesting_keywords()
@@ -45,13 +50,15 @@ def load(
     missing: Any = (),
     encoding: str | None = None,
     date_order: str | None = None,
+    clashes: str | None = None,
     refresh: bool = False,
 ) -> RollCalls:
     """Reads roll-call votes and filters them.
 
     A source is a file, a folder, a Voteview code ("S115", "H116"), "example", an open file, a DataFrame or
     an array. Several sources are files that belong together, such as votes and members. The result's
-    `removed` says what was left out and why, and its `warnings` what was a judgement.
+    `removed` says what was left out and why, and its `warnings` what was a judgement. Those are also
+    raised as a `UserWarning` each.
 
     Filters:
         max_missing: drop legislators who miss more than this share of the roll calls. 1 keeps everyone.
@@ -75,6 +82,8 @@ def load(
         yea, nay, missing: the value, or list of values, with that meaning.
         encoding: of a text file with no byte-order mark.
         date_order: "dmy" or "mdy", for dates such as 03/04/2020.
+        clashes: of two different votes by one legislator on one roll call, count the "first" or the
+            "last", or take them as "missing". Without it they are an error.
         refresh: download a Voteview Congress again.
 
     Returns:
@@ -90,9 +99,23 @@ def load(
     leaving_out = (max_missing, lopsided, min_voters, first_date, last_date, parties, keep_president)
     filters = Filters(*leaving_out, merge_switchers, group, matching, split, split_date)
     options = ReadOptions(
-        table, congress, chamber, layout, header, columns or {}, yea, nay, missing, encoding, date_order
+        table,
+        congress,
+        chamber,
+        layout,
+        header,
+        columns or {},
+        yea,
+        nay,
+        missing,
+        encoding,
+        date_order,
+        clashes,
     )
-    return _load(sources, options, filters, refresh, Understanding())
+    data = _load(sources, options, filters, refresh, Understanding())
+    for warning in data.warnings:
+        warnings.warn(warning, ReadingWarning, stacklevel=3)
+    return data
 
 
 def load_explained(

@@ -28,9 +28,11 @@ ROLES = {
     "session": "session",
     "chamber": "chamber",
     "congress": "Congress",
+    "detail": "kept as a detail",
     "ignore": "not used",
 }
 DATE_ORDERS = {"dmy": "day first (31/12/2020)", "mdy": "month first (12/31/2020)"}
+CLASHES = {"first": "the first counts", "last": "the last counts", "missing": "neither counts"}
 MEANINGS = ("yea", "nay", "missing")
 MAX_MISSING = 0.4
 POOLED = "all"
@@ -51,6 +53,7 @@ class ReadOptions:
     missing: Any = ()
     encoding: str | None = None
     date_order: str | None = None
+    clashes: str | None = None
 
     def __post_init__(self) -> None:
         for meaning in MEANINGS:
@@ -60,6 +63,7 @@ class ReadOptions:
         object.__setattr__(self, "columns", {str(key): role for key, role in (self.columns or {}).items()})
         _check_choice("The layout", self.layout, LAYOUTS)
         _check_choice("The date order", self.date_order, DATE_ORDERS)
+        _check_choice("The rule for clashing votes", self.clashes, CLASHES)
         _check_choice("header", self.header, (True, False))
         for heading, role in self.columns.items():
             _check_choice(f"The role of column {heading!r}", str(role), ROLES)

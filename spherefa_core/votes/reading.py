@@ -9,14 +9,18 @@ import pandas as pd
 
 from spherefa_core.arrays import Array
 from spherefa_core.errors import InputError
-from spherefa_core.text import listed, ordinal, quoted
-from spherefa_core.votes.layouts.block import find_block
+from spherefa_core.text import counted, listed, ordinal, quoted
+from spherefa_core.votes.congress.voteview import CHAMBERS
+from spherefa_core.votes.layouts.describing import find_party
 from spherefa_core.votes.layouts.details import add_details, describes
+from spherefa_core.votes.layouts.evidence import WEAK
 from spherefa_core.votes.layouts.labels import legislator_table, roll_call_table
-from spherefa_core.votes.layouts.long import read_long
-from spherefa_core.votes.layouts.records import Records, as_records, find_records
+from spherefa_core.votes.layouts.long.matrix import read_long
+from spherefa_core.votes.layouts.long.records import long_sets
+from spherefa_core.votes.layouts.long.stack import headings_of
 from spherefa_core.votes.layouts.sheet import PRESIDENT, Sheet, in_chosen
-from spherefa_core.votes.layouts.wide import read_wide
+from spherefa_core.votes.layouts.wide.block import find_block
+from spherefa_core.votes.layouts.wide.matrix import read_wide
 from spherefa_core.votes.options import POOLED, ReadOptions, changed_options
 from spherefa_core.votes.rollcalls import RollCalls
 from spherefa_core.votes.sources import Opened
@@ -52,12 +56,18 @@ def read_votes(opened: Opened, options: ReadOptions, found: Understanding) -> Ro
     found.notes += [note for table in chosen.tables + others for note in table.notes][:10]
     found.warnings += [warning for table in chosen.tables + others for warning in table.warnings][:3]
 
-    sheet = add_details(chosen.read(options, found), others, options, found)
+    sheet = _with_details(chosen, others, options, found)
     if not found.header and chosen.tables[0].notes:
         found.warnings.append(
             f"{chosen.tables[0].notes[0]} If it is a legislator with no votes, write NA for each."
         )
-    sheet = _one_chamber(sheet, chosen.name, options, found)
+    sheet = find_party(_one_chamber(sheet, chosen.name, options, found), chosen.name, found)
+    if 1 in sheet.votes.shape:
+        found.warnings.append(
+            f"{chosen.name} was read as {counted(len(sheet.legislators), 'legislator')} on "
+            f"{counted(len(sheet.roll_calls), 'roll call')}, which is too little to scale. Give the "
+            "other files too or, if it holds more, name its columns (--column HEADING=ROLE)."
+        )
     if "state_code" in sheet.legislators and whole_numbers(ids := sheet.legislators.get("legislator", [""])):
         # Voteview's formats list the same members in different orders.
         sheet = sheet.take(np.argsort([int(text) for text in ids], kind="stable"))
@@ -76,47 +86,58 @@ def read_votes(opened: Opened, options: ReadOptions, found: Understanding) -> Ro
     )
 
 
+def _with_details(
+    chosen: _Candidate, others: list[Table], options: ReadOptions, found: Understanding
+) -> Sheet:
+    """Where the votes do not say which way round they are, the tables of members and roll calls may."""
+    # A role may be meant for a column of those tables.
+    own = {heading for table in chosen.tables for heading in _headings(table)}
+    elsewhere = {heading for table in others for heading in _headings(table)} - own
+    roles = {label: role for label, role in options.columns.items() if fold(label.strip()) not in elsewhere}
+    notes, warnings = list(found.notes), list(found.warnings)
+    sheet = chosen.read(replace(options, columns=roles), found)
+    joined, lean = add_details(sheet, others, options, found)
+    if sheet.turning is None or abs(lean) < WEAK:
+        return joined
+    if lean > 0:
+        found.warnings.remove(sheet.turning[0])
+        return joined
+    found.notes, found.warnings = notes, warnings
+    turned = chosen.read(replace(options, **{"columns": roles, **sheet.turning[1]}), found)
+    return add_details(turned, others, options, found)[0]
+
+
 def _candidates(opened: Opened, options: ReadOptions) -> list[_Candidate]:
     """Each wide table is a set of votes. The long tables together are one."""
-    long = _long_tables(opened.tables, options) if options.layout in (None, "long") else {}
+    named = [table for table in opened.tables if fold(str(options.table)) in _names_of(table.name)]
+    long = []
+    if options.layout in (None, "long"):
+        if options.table is not None and len(named) == 1:
+            long = long_sets(named, options)
+        long = long or long_sets(opened.tables, options)
     candidates = []
-    for table in (table for table in opened.tables if table not in long):
+    for structure in long:
+        tables = structure.stack.tables
+        name = tables[0].name if len(tables) == 1 else listed(opened.labels, 3)
+        if len(long) > 1 and len(tables) > 1:
+            name = f"{tables[0].name} and {len(tables) - 1:,} like it"
+        candidates.append(_Candidate(name, tables, partial(read_long, structure, name)))
+    taken = {table for candidate in candidates for table in candidate.tables}
+    doubtful: list[_Candidate] = []
+    for table in (table for table in opened.tables if table not in taken and options.layout != "long"):
         block = find_block(table, options)
-        # A table of members may have a few columns of small numbers too.
-        few = len(opened.tables) > 1 and len(block.columns) < table.cells.shape[1] / 3
-        if not len(block.columns) or not len(block.rows) or (few and describes(table, options)):
-            continue
-        if options.layout == "long":
-            long[table] = as_records(table, options)
-        else:
-            candidates.append(
-                _Candidate(table.title or table.name, [table], partial(read_wide, table, block))
-            )
-    if long:
-        name = next(iter(long)).name if len(long) == 1 else listed(opened.labels, 3)
-        candidates.insert(0, _Candidate(name, list(long), partial(read_long, list(long.values()), name)))
-    return candidates
-
-
-def _long_tables(tables: list[Table], options: ReadOptions) -> dict[Table, Records]:
-    if options.layout == "long" and len(tables) == 1:
-        return {tables[0]: as_records(tables[0], options)}
-    named = [table for table in tables if fold(str(options.table)) in _names_of(table.name)]
-    found = {table: records for table in tables if (records := find_records(table, options))}
-    if options.table is not None and len(named) == 1 and named[0] in found:
-        return {named[0]: found[named[0]]}
-    plain = {table: records for table, records in found.items() if records.plainly_votes} or found
-    # A file with the same headings is one of the set, however odd its content.
-    headings = {_headings(table) for table in plain}
-    return {
-        table: found.get(table) or as_records(table, options)
-        for table in tables
-        if _headings(table) in headings
-    }
+        if len(block.columns) and len(block.rows):
+            # A table of members or bills may have a few columns of small numbers too.
+            share = len(block.columns) / table.cells.shape[1]
+            few = len(opened.tables) > 1 and table not in named and (share < 0.5 or len(block.columns) < 3)
+            if not (few and share < 1 / 3 and describes(table, options)):
+                candidate = _Candidate(table.title or table.name, [table], partial(read_wide, table, block))
+                (doubtful if few else candidates).append(candidate)
+    return candidates or doubtful
 
 
 def _headings(table: Table) -> tuple[str, ...]:
-    return tuple(map(fold, table.words[table.cells[0]]))
+    return headings_of(table, True)
 
 
 def _names_of(name: str) -> set[str]:
@@ -166,8 +187,8 @@ def _no_votes(opened: Opened, options: ReadOptions, found: Understanding) -> Inp
         return InputError(
             f"{table.name} has one line and no votes. If it is cut off, download or save it again."
         )
-    if details := describes(table, options):
-        kind = details[0].replace("_", " ")
+    if side := describes(table, options):
+        kind = side.replace("_", " ")
         return InputError(
             f"{table.name} lists {kind} but has no votes. Give the file of votes together with it."
         )
@@ -212,5 +233,6 @@ def _name(sheet: Sheet, source: str) -> str:
     }
     congress, chamber = (next(iter(values)) if len(values) == 1 else "" for values in said.values())
     if chamber and congress and whole_numbers([congress]):
-        return f"{ordinal(int(congress))} {chamber.capitalize()}"
+        spelled = CHAMBERS.get(chamber.upper(), chamber if " " in chamber else chamber.capitalize())
+        return f"{ordinal(int(congress))} {spelled}"
     return f"{source} ({chamber})" if chamber else source

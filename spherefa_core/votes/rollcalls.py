@@ -3,13 +3,17 @@
 import hashlib
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 import pandas as pd
 
 from spherefa_core.arrays import Array
 from spherefa_core.errors import InputError
+
+if TYPE_CHECKING:
+    from spherefa_core.figures.accessors import VotesPlots
 
 YEA, NAY, MISSING = 1, -1, 0
 LEGISLATOR_COLUMNS = ("id", "name", "party", "state")
@@ -80,6 +84,11 @@ class RollCalls:
     @property
     def extra_roll_call_columns(self) -> list[str]:
         return list(self.roll_calls.columns[len(ROLL_CALL_COLUMNS) :])
+
+    @property
+    def plot(self) -> "VotesPlots":
+        """Plotly figures: `plot.matrix()`."""
+        return cast("VotesPlots", import_module("spherefa_core.figures.accessors").VotesPlots(self))
 
     def counts(self) -> dict[str, int]:
         return {

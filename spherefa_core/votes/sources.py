@@ -14,7 +14,7 @@ from spherefa_core.paths import app_folder
 from spherefa_core.text import listed
 from spherefa_core.votes import limits
 from spherefa_core.votes.congress import voteview
-from spherefa_core.votes.formats.archives import File, is_hidden, may_hold_votes, unpack
+from spherefa_core.votes.formats.archives import FORMATS, File, is_hidden, may_hold_votes, unpack
 from spherefa_core.votes.formats.detect import read_file
 from spherefa_core.votes.formats.frames import read_array, read_frame
 from spherefa_core.votes.rollcalls import RollCalls
@@ -59,6 +59,7 @@ def open_sources(sources: Sequence[Any], *, encoding: str | None = None, refresh
     allowance = limits.Allowance(limits.MAX_UPLOAD_BYTES if uploaded else limits.MAX_BYTES)
     opened = Opened()
     skipped: list[str] = []
+    empty: list[str] = []
     for source in sources:
         if isinstance(source, pd.DataFrame):
             opened.tables.append(read_frame("DataFrame", source))
@@ -69,7 +70,13 @@ def open_sources(sources: Sequence[Any], *, encoding: str | None = None, refresh
         else:
             for file in _files(source, opened, allowance, skipped, refresh):
                 for plain in unpack(file, allowance, skipped):
-                    opened.tables += read_file(plain, encoding)
+                    tables = read_file(plain, encoding)
+                    opened.tables += tables
+                    empty += [] if tables else [plain.name]
+    if not opened.tables:
+        raise InputError(f"{listed(empty)} has no list of votes or records. Choose a file with votes in it.")
+    if empty:
+        opened.warnings.append(f"Not used, as no list of votes or records was found there: {listed(empty)}.")
     if len(opened.arguments) < len(sources):
         opened.arguments = []
     if len(sources) > 1:
@@ -150,7 +157,7 @@ def _list_folder(folder: Path, skipped: list[str]) -> dict[str, Path]:
     skipped += sorted(name for name in found if not may_hold_votes(name))
     wanted = sorted(filter(may_hold_votes, found), key=natural_order)
     if not wanted:
-        raise InputError(f"The folder {folder} has no CSV, Excel, Stata, R or .ord file. Choose another.")
+        raise InputError(f"The folder {folder} has no file of {FORMATS}. Choose another.")
     return {name: found[name] for name in wanted}
 
 

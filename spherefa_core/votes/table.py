@@ -16,6 +16,8 @@ from spherefa_core.arrays import Array
 from spherefa_core.text import quoted
 
 BLANK = 0
+# Begins the heading of a column that a reader has added to number the parts of a document.
+POSITION = "#"
 _INVISIBLE = dict.fromkeys(map(ord, "\x00\ufeff\u200b\u200e\u200f\u2060\x1a"))
 _WHOLE_NUMBER = re.compile(r"\+?(-?\d+)(?:[.,]0{1,2}|\.0+|,0{4,})?")
 _SCIENTIFIC = re.compile(r"-?\d(?:\.\d+)?e\+\d\d", re.IGNORECASE)
@@ -39,9 +41,14 @@ class Column:
         return self.words[self.codes]
 
     @cached_property
+    def used(self) -> Array:
+        """The codes that occur, in order of appearance."""
+        return pd.unique(self.codes)
+
+    @cached_property
     def distinct(self) -> list[str]:
         """The values that occur, other than blank."""
-        return [self.words[code] for code in pd.unique(self.codes) if code != BLANK]
+        return self.words[self.used[self.used != BLANK]].tolist()
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +68,8 @@ class Table:
     meanings: dict[str, str] = field(default_factory=dict)
     roll_calls: "Table | None" = None
     title: str = ""
+    # "JSON" or "XML" if the table was drawn from such a document.
+    document: str = ""
 
     def column(self, index: int, *, header: bool, rows: Array | None = None) -> Column:
         heading = self.words[self.cells[0, index]] if header else ""

@@ -128,12 +128,10 @@ def test_namesakes_and_numbers_that_start_again_stay_apart():
     assert (list(data.legislators["state"]), list(data.roll_calls["id"])) == (["TX", "OR"], ["1 1", "2 1"])
 
 
-def test_ids_that_only_number_the_lines_are_asked_about():
+def test_ids_that_only_number_the_lines_are_no_legislators():
     rows = [[number, NAMES[number % 4], number // 4, "yn"[number % 3 == 0]] for number in range(12)]
     source = upload(forms.text([["id", "name", "roll_call", "vote"], *rows]))
-    with pytest.raises(InputError, match="do not go with the names"):
-        load(source)
-    assert load(source, columns={"id": "ignore"}).votes.shape == (4, 3)
+    assert list(load(source).legislators["name"]) == NAMES[:4]
 
 
 def test_a_long_file_cut_between_lines_or_with_a_slip_draws_a_warning():

@@ -49,8 +49,8 @@ def test_precisions_set_the_spread_of_each_axis():
 
 def test_flat_votes_agree_as_often_as_the_probit_model_says():
     data = simulate("euclidean3", legislators=6, roll_calls=20_000)
-    seats = np.column_stack([np.ones(6), data.truth.positions])
-    covariance = seats @ seats.T + np.eye(6)
+    ideal_points = np.column_stack([np.ones(6), data.truth.positions])
+    covariance = ideal_points @ ideal_points.T + np.eye(6)
     correlation = covariance / np.sqrt(np.outer(covariance.diagonal(), covariance.diagonal()))
     votes = data.votes.astype(float)
     np.testing.assert_allclose(votes @ votes.T / 20_000, 2 / np.pi * np.arcsin(correlation), atol=0.03)

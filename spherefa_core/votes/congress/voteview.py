@@ -196,7 +196,7 @@ def _check_content(file: File, column: str) -> None:
     """A network's sign-in page or half a file must not get into the cache."""
     try:
         table = read_file(file, None)[0]
-    except InputError:
+    except (InputError, IndexError):
         table = None
     if table is None or column not in table.words[table.cells[0]]:
         raise ValueError(f"what came in place of {file.name} is not that table")

@@ -16,6 +16,7 @@ from spherefa_core.errors import InputError
 from spherefa_core.votes.limits import MAX_FILES, MAX_NESTING, Allowance, check_size
 from spherefa_core.votes.table import natural_order
 
+FORMATS = "CSV, Excel, Stata, R, .ord, JSON, XML, Parquet or Feather"
 _COMPRESSIONS: dict[bytes, Callable[..., Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9]1AY": bz2.open,
@@ -23,6 +24,7 @@ _COMPRESSIONS: dict[bytes, Callable[..., Any]] = {
 }
 _PACKED = {".gz", ".bz2", ".xz"}
 _DATA = {".csv", ".tsv", ".tab", ".txt", ".dat", ".data", ".ord", ".dta", ".rda", ".rdata", ".rds", ".zip"}
+_DATA |= {".json", ".jsonl", ".ndjson", ".xml", ".parquet", ".pq", ".feather", ".arrow"}
 _WORKBOOKS = {".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}
 _PROSE = ("readme", "license", "licence", "copying", "codebook")
 _DAMAGE = (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplementedError)
@@ -83,7 +85,7 @@ def _unzip(file: File, allowance: Allowance, skipped: list[str], depth: int) -> 
         skipped += [entry.filename for entry in members if not may_hold_votes(entry.filename)]
         members = [entry for entry in members if may_hold_votes(entry.filename)]
         if not members:
-            raise InputError(f"{file.name} has no table in it. Give a CSV, Excel, Stata, R or .ord file.")
+            raise InputError(f"{file.name} has no table in it. Give the votes as {FORMATS}.")
         allowance.check(file.name, sum(entry.file_size for entry in members))
         for entry in sorted(members, key=lambda entry: natural_order(entry.filename)):
             if entry.flag_bits & 1:

@@ -4,8 +4,10 @@ import re
 from dataclasses import replace
 
 from spherefa_core.errors import InputError
-from spherefa_core.votes.formats.archives import File
+from spherefa_core.votes.formats.archives import FORMATS, File
+from spherefa_core.votes.formats.arrow import read_arrow
 from spherefa_core.votes.formats.delimited import read_delimited
+from spherefa_core.votes.formats.documents import read_json, read_xml
 from spherefa_core.votes.formats.encoding import to_utf8
 from spherefa_core.votes.formats.frames import read_stata
 from spherefa_core.votes.formats.ord import looks_like_ord, read_ord
@@ -13,19 +15,21 @@ from spherefa_core.votes.table import Table
 
 _R = re.compile(rb"RD[XAB][23]\r?\n|[XB]\n[\x00-\x03]{4}|A\r?\n[23]\r?\n\d{6}")
 _STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01")
+_ARROW = re.compile(rb"PAR1[\x00-\x1f]|ARROW1\x00|FEA1\x00")
+_XML = re.compile(rb"\s*<(\?xml|!--|!DOCTYPE|[^\s<>,;]+(\s+[^<>]+=[^<>]+)?/?>\s*<)")
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
+_JSON = re.compile(rb'\s*(\{\s*["}]|\[\s*[\[{\]])')
 _WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OTHER_KINDS = {
     rb"%PDF": "a PDF",
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture",
     rb"\x80[\x02-\x05]": "a Python pickle, which is never opened because it can run code",
     rb"\x93NUMPY": "a NumPy file",
-    rb"PAR1[\x00-\x1f]|ARROW1\x00": "a Parquet or Arrow file",
     rb"\$FL[23]": "an SPSS file",
     rb"\x89HDF": "an HDF5 or netCDF file",
     rb"(?s).{257}ustar": "a tar archive",
     rb"version https://git-lfs": "a Git LFS pointer, not the data it stands for",
-    rb"(?i)\s*<(!doctype|html|\?xml|head|body|table)": "a web page or XML",
-    rb'\s*(\{\s*"|\[\s*[\[{])': "JSON",
+    rb"(?is)\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body|table)\b": "a web page",
 }
 
 
@@ -42,14 +46,22 @@ def read_file(file: File, encoding: str | None) -> list[Table]:
         return read_workbook(name, content)
     if _STATA.match(content):
         return [read_stata(name, content)]
+    if _ARROW.match(content):
+        return read_arrow(name, content)
     _refuse_other_kinds(name, content)
-    text, warnings = to_utf8(name, content, encoding)
+    declared = _DECLARED.match(content)
+    text, warnings = to_utf8(name, content, encoding, declared[1].decode() if declared else None)
     _refuse_other_kinds(name, text)
-    table = read_ord(name, text) if looks_like_ord(text) else read_delimited(name, text)
-    return [replace(table, warnings=warnings + table.warnings)]
+    if _XML.match(text[:4000]):
+        tables = read_xml(name, text)
+    elif _JSON.match(text[:4000]):
+        tables = read_json(name, text)
+    else:
+        tables = [read_ord(name, text) if looks_like_ord(text) else read_delimited(name, text)]
+    return [replace(table, warnings=warnings + table.warnings) for table in tables]
 
 
 def _refuse_other_kinds(name: str, content: bytes) -> None:
     for mark, kind in _OTHER_KINDS.items():
         if re.match(mark, content[:1000]):
-            raise InputError(f"{name} is {kind}. Give the votes as CSV, Excel, Stata, R or .ord.")
+            raise InputError(f"{name} is {kind}. Give the votes as {FORMATS}.")

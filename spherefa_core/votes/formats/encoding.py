@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 from spherefa_core.errors import InputError
 from spherefa_core.text import quoted
@@ -19,8 +20,13 @@ _BINARY = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _SAMPLE = 2**20
 
 
-def to_utf8(name: str, content: bytes, chosen: str | None) -> tuple[bytes, tuple[str, ...]]:
-    """The text without a byte-order mark, and a warning if its encoding had to be guessed."""
+def to_utf8(
+    name: str, content: bytes, chosen: str | None, declared: str | None = None
+) -> tuple[bytes, tuple[str, ...]]:
+    """The text without a byte-order mark, and a warning if its encoding had to be guessed.
+
+    What a file `declared` is believed only if it is not UTF-8: an editor leaves the declaration as it is.
+    """
     marked = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None)
     encoding = marked or chosen or _unmarked_utf16(content)
     if encoding:
@@ -29,6 +35,9 @@ def to_utf8(name: str, content: bytes, chosen: str | None) -> tuple[bytes, tuple
         raise InputError(f"{name} is not a kind of file that holds votes. Save the table as CSV or Excel.")
     if encoding or content.isascii() or _is_utf8(content):
         return content, ()
+    with suppress(LookupError, UnicodeError):
+        if declared and not declared.casefold().startswith("utf"):
+            return content.decode(declared).encode(), ()
     words = list(dict.fromkeys(_FOREIGN_WORD.findall(_foreign_lines(content))))
     encoding = _guess(name, content, words)
     warning = (

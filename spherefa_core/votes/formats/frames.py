@@ -57,11 +57,7 @@ def read_array(name: str, values: object) -> Table:
 def read_stata(name: str, content: bytes) -> Table:
     try:
         with warnings.catch_warnings(action="ignore"):
-            try:
-                frame = pd.read_stata(io.BytesIO(content))
-            except ValueError:
-                # pandas refuses value labels that repeat, as "Yea" does for codes 1 to 3.
-                frame = pd.read_stata(io.BytesIO(content), convert_categoricals=False)
+            frame = _with_value_labels(content)
     except Exception as error:  # The parser raises whatever a damaged file happens to trip.
         raise InputError(
             f"{name} cannot be read as a Stata file: it may be damaged or cut off. Save it again, or export "
@@ -70,6 +66,20 @@ def read_stata(name: str, content: bytes) -> Table:
     if "index" in frame and _only_counts(pd.Index(frame["index"]).rename(None)):
         frame = frame.drop(columns="index")
     return read_frame(name, frame)
+
+
+def _with_value_labels(content: bytes) -> pd.DataFrame:
+    """pandas refuses to apply labels that repeat, as "Yea" does for codes 1 to 3."""
+    with pd.read_stata(io.BytesIO(content), iterator=True) as reader:
+        frame, labels = reader.read(convert_categoricals=False), reader.value_labels()
+        # Which set of labels each column has is not otherwise to be had from pandas.
+        sets = dict(zip(frame.columns, reader._lbllist, strict=True))
+    labelled = {
+        heading: frame[heading].map(labels[own]).fillna(frame[heading].astype(object))
+        for heading, own in sets.items()
+        if labels.get(own)
+    }
+    return pd.DataFrame({heading: labelled.get(heading, column) for heading, column in frame.items()})
 
 
 def _only_counts(labels: pd.Index) -> bool:

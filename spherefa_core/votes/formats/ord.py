@@ -18,8 +18,9 @@ _FIELDS = {
     "icpsr": slice(3, 8),
     "state_icpsr": slice(8, 10),
     "district": slice(10, 12),
-    "state": slice(12, 20),
-    "party_code": slice(20, 23),
+    "state": slice(12, 19),
+    # Four digits, which parties of the early Congresses fill: 5000 is Pro-Administration.
+    "party_code": slice(19, 23),
     "name": slice(25, 36),
 }
 _FIRST_VOTE = 36
@@ -52,7 +53,11 @@ def read_ord(name: str, text: bytes) -> Table:
     digits = vocabulary.encode("0123456789")
     held = length - _FIRST_VOTE
     cast = np.frombuffer("".join(line[_FIRST_VOTE:] for line in lines.values()).encode(), np.uint8)
-    labels = vocabulary.encode(_unpadded(line[part]) for line in lines.values() for part in _FIELDS.values())
+    labels = vocabulary.encode(
+        _unpadded(line[part])
+        for line in map(_without_long_state, lines.values())
+        for part in _FIELDS.values()
+    )
     body = np.hstack([labels.reshape(len(lines), -1), digits[cast - ord("0")].reshape(len(lines), held)])
     header = vocabulary.encode([*_FIELDS, *map(str, range(1, held + 1))])
     cells, words = vocabulary.finish(np.vstack([header, body]))
@@ -71,6 +76,11 @@ def read_ord(name: str, text: bytes) -> Table:
 def _tidy(line: str) -> str:
     # A combining accent would shift the columns, and DOS ends a file with Ctrl-Z.
     return unicodedata.normalize("NFC", line).replace("\ufeff", "").replace("\x1a", "").rstrip()
+
+
+def _without_long_state(line: str) -> str:
+    """A state's name may run on into the first digit of the party's code."""
+    return line if line[19].isdigit() else f"{line[:19]} {line[20:]}"
 
 
 def _unpadded(field: str) -> str:

@@ -8,10 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from rdata.conversion import DEFAULT_CLASS_MAP, SimpleConverter, convert_attrs
-from rdata.parser import DEFAULT_ALTREP_MAP, RObject, RObjectType, parse_data
+from rdata.parser import DEFAULT_ALTREP_MAP, RObject, RObjectType
 
+from spherefa_core.arrays import Array
 from spherefa_core.errors import InputError
+from spherefa_core.votes.coding import OTHER_CODES
 from spherefa_core.votes.formats.frames import read_frame
+from spherefa_core.votes.formats.rstrings import Strings, parse_r
 from spherefa_core.votes.limits import MAX_VOTES, check_size
 from spherefa_core.votes.table import Table, cell_text
 
@@ -26,8 +29,8 @@ def read_r(name: str, content: bytes) -> list[Table]:
         with warnings.catch_warnings(action="ignore"):
             sequences = dict.fromkeys((b"compact_intseq", b"compact_realseq"))
             expanders = {**DEFAULT_ALTREP_MAP, **{kind: _within_limit(name, kind) for kind in sequences}}
-            parsed = parse_data(content, altrep_constructor_dict=expanders)
-            classes = {**DEFAULT_CLASS_MAP, "Date": _dates("D"), "POSIXct": _dates("s")}
+            parsed = parse_r(content, expanders)
+            classes = {**DEFAULT_CLASS_MAP, "Date": _dates("D"), "POSIXct": _dates("s"), "factor": _factor}
             saved = _Converter(classes, default_encoding="utf-8").convert(parsed.object)
             tables = list(_tables(name, saved))
     except InputError:
@@ -53,11 +56,13 @@ class _Converter(SimpleConverter):
         if not isinstance(data, RObject) or data.info.type not in (*_ATOMIC, RObjectType.VEC):
             return super()._convert_next(data)
         attributes = convert_attrs(data, self._convert_next)
+        if isinstance(data.value, Strings):
+            texts = np.array([self._convert_next(each) for each in data.value], dtype=object)[
+                data.value.positions
+            ]
+            return _shaped(texts, attributes) if len(attributes.get("dim", ())) == 2 else texts
         if data.info.type in _ATOMIC and len(attributes.get("dim", ())) == 2:
-            values = super()._convert_next(replace(data, attributes=None))
-            labels = attributes.get("dimnames") or [None, None]
-            rows, columns = labels.values() if isinstance(labels, Mapping) else labels
-            return pd.DataFrame(np.reshape(values, attributes["dim"], order="F"), index=rows, columns=columns)
+            return _shaped(super()._convert_next(replace(data, attributes=None)), attributes)
         names = list(attributes.get("names", ()))
         if data.info.type is RObjectType.VEC and len(set(names)) < len(names):
             items = [self._convert_next(item) for item in data.value]
@@ -65,6 +70,17 @@ class _Converter(SimpleConverter):
                 return items
             return DEFAULT_CLASS_MAP["data.frame"](dict(enumerate(items)), attributes).set_axis(names, axis=1)
         return super()._convert_next(data)
+
+
+def _factor(codes: Any, attributes: Mapping[str, Any]) -> Array:
+    """rdata's own looks up each element in turn."""
+    return np.array([None, *attributes["levels"]], dtype=object)[np.ma.filled(codes, 0)]
+
+
+def _shaped(values: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
+    labels = attributes.get("dimnames") or [None, None]
+    rows, columns = labels.values() if isinstance(labels, Mapping) else labels
+    return pd.DataFrame(np.reshape(values, attributes["dim"], order="F"), index=rows, columns=columns)
 
 
 def _within_limit(name: str, kind: bytes) -> Any:
@@ -111,16 +127,17 @@ def _rollcall(name: str, saved: dict[str, Any]) -> Table:
         votes = votes.set_axis([str(number + 1) for number in votes.columns], axis=1)
     details = _beside(saved.get("vote.data"), votes.shape[1], name, "vote.data")
     codes = saved.get("codes") or {}
+    meanings = {
+        cell_text(code): meaning
+        for part, meaning in _CODES.items()
+        if codes.get(part) is not None
+        for code in np.ma.compressed(np.ma.asarray(codes[part]))
+        if cell_text(code)
+    }
     return replace(
         read_frame(name, pd.concat([labels, votes.reset_index(drop=True)], axis=1)),
         label_columns=len(labels.columns),
-        meanings={
-            cell_text(code): meaning
-            for part, meaning in _CODES.items()
-            if codes.get(part) is not None
-            for code in np.ma.compressed(np.ma.asarray(codes[part]))
-            if cell_text(code)
-        },
+        meanings=meanings | {OTHER_CODES: "missing"} if meanings else {},
         roll_calls=None if details.empty else read_frame(name, details),
         title="" if saved.get("desc") is None else cell_text(next(iter(saved["desc"]), "")),
     )

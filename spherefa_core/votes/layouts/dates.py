@@ -14,6 +14,7 @@ _DAY_MONTH = re.compile(
     r"(?P<day>\d\d?)(?:st|nd|rd|th)?[-. ]*(?P<month>[a-z]{3,9})[-., ]*(?P<year>\d{4}|\d\d)\b"
 )
 _MONTH_DAY = re.compile(r"(?P<month>[a-z]{3,9})[-. ]+(?P<day>\d\d?)(?:st|nd|rd|th)?[-, ]+(?P<year>\d{4})\b")
+_CLOCK = re.compile(r"[T ,]+\d\d?:\d\d[\d:.+-]*( ?[A-Za-z]{1,5}\b)?")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 # A spreadsheet's day numbers for 1982 to 2064. As R's or Stata's, they would lie in the future.
 _EXCEL_DAYS, _EXCEL_EPOCH = range(30_000, 60_000), datetime.date(1899, 12, 30)
@@ -23,6 +24,10 @@ _NO_DATE = {"", "na", "n/a", "nan", "nat", "null", "none", "-", "?"}
 def looks_like_date(text: str) -> bool:
     """A bare number is a date only under a heading that says so."""
     return not text.isdigit() and bool(_parse(text, "dmy") or _parse(text, "mdy"))
+
+
+def without_time(text: str) -> str:
+    return _CLOCK.sub("", text)
 
 
 def iso_dates(texts: Iterable[str], order: str | None) -> tuple[dict[str, str], str]:
@@ -58,8 +63,9 @@ def _parse(text: str, order: str) -> str:
     if match := _YEAR_LAST.fullmatch(text):
         day, month = (match[1], match[3]) if order == "dmy" else (match[3], match[1])
         return _iso(match[4], int(month), day)
-    match = _DAY_MONTH.search(text.casefold()) or _MONTH_DAY.search(text.casefold())
-    if match and match["month"][:3] in _MONTHS and len(text) < 40:
+    day = without_time(text).casefold() if len(text) < 40 else ""
+    match = _DAY_MONTH.search(day) or _MONTH_DAY.search(day)
+    if match and match["month"][:3] in _MONTHS:
         return _iso(match["year"], _MONTHS.index(match["month"][:3]) + 1, match["day"])
     return ""
 

@@ -1,13 +1,13 @@
-"""Which column is which: by the user's word, then by heading, then by content."""
+"""What headings say about a column, and the roles that the user gives."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
+from itertools import pairwise
 
 from spherefa_core.errors import InputError
 from spherefa_core.text import quoted
 from spherefa_core.votes.congress import icpsr
-from spherefa_core.votes.layouts.dates import looks_like_date
-from spherefa_core.votes.table import Column, fold, whole_numbers
+from spherefa_core.votes.table import POSITION, Column, fold, whole_numbers
 
 SCORES = ("nokken_poole_dim1", "nokken_poole_dim2", "nominate_dim1", "nominate_dim2")
 # Headings as `heading_key` writes them, the best first. A role takes its column before those below it do.
@@ -50,22 +50,14 @@ SHARED_ROLES = ("chamber", "congress")
 _ROLES = list(HEADINGS)
 LEGISLATOR_ROLES = tuple(_ROLES[_ROLES.index("name") : _ROLES.index("roll_call")])
 ROLL_CALL_ROLES = tuple(_ROLES[_ROLES.index("roll_call") : _ROLES.index("chamber")])
-# Headings of columns that are neither votes nor kept, though their values may look like votes.
-_OTHER = "total totals sum yea yeas nay nays nv absent missing eh1 eh2 occupancy lastmeans conditional prob "
-_OTHER += "born died age year gender sex female male incumbent seniority note notes comment comments index"
+# Headings of columns whose values may look like votes: sums that are not kept, and facts that are.
+_TALLIES = "total totals sum yea yeas nay nays nv absent missing index"
+_VOTEVIEW = "eh1 eh2 occupancy lastmeans conditional prob"
+_COVARIATES = "born died age year gender sex female male incumbent seniority note notes comment comments"
 _OTHER_ENDING = re.compile(r"[\W_](id|code|count|total|votes|errors)$|^(total|num|nominate)[\W_]|^n_")
-_PARTY_WORDS = {
-    "d",
-    "r",
-    "dem",
-    "rep",
-    "gop",
-    "democrat",
-    "democratic",
-    "republican",
-    "labour",
-    "conservative",
-}
+_WORD = re.compile(r"[A-Z]+(?![^\W\dA-Z_])|[^\W\d_][^\W\dA-Z_]*")
+# Headings that are long enough to be known inside a compound, such as "eugroup".
+_SHORTEST_PART = 4
 
 
 def heading_key(heading: str) -> str:
@@ -79,7 +71,38 @@ def roles_of(heading: str) -> list[str]:
     return roles or (["ignore"] if key in _OTHER_KEYS or _OTHER_ENDING.search(fold(heading)) else [])
 
 
-_OTHER_KEYS = frozenset(_OTHER.split())
+def heading_words(heading: str) -> list[str]:
+    """Such as "roll", "call" and "rollcall" for RollCall."""
+    words = [fold(word) for word in _WORD.findall(heading)]
+    pairs = [first + second for first, second in pairwise(words)]
+    return words + [pair for pair in pairs if pair in _BY_HEADING]
+
+
+def hinted_roles(heading: str, without: tuple[str, ...] = ()) -> list[str]:
+    """The roles that the parts of a heading could name, those of its last part first."""
+    if exact := _BY_HEADING.get(heading_key(heading)):
+        return exact
+    roles = []
+    for word in reversed([word for word in heading_words(heading) if word not in without]):
+        ends = [word[cut:] for cut in range(len(word))] + [word[:cut] for cut in range(len(word), 0, -1)]
+        parts = [end for end in ends if end in _BY_HEADING and (len(end) >= _SHORTEST_PART or end == word)]
+        roles += _BY_HEADING[parts[0]] if parts else []
+    return roles
+
+
+def is_bookkeeping(heading: str) -> bool:
+    return heading_key(heading) in f"{_TALLIES} {_VOTEVIEW}".split() or heading.startswith(POSITION)
+
+
+def is_voteviews_own(heading: str) -> bool:
+    return heading_key(heading) in _VOTEVIEW.split()
+
+
+def is_covariate(heading: str) -> bool:
+    return heading_key(heading) in _COVARIATES.split()
+
+
+_OTHER_KEYS = frozenset(f"{_TALLIES} {_VOTEVIEW} {_COVARIATES}".split())
 _BY_HEADING = {
     key: [role for role in HEADINGS if key in HEADINGS[role]] for keys in HEADINGS.values() for key in keys
 }
@@ -143,26 +166,3 @@ def _suits(role: str, column: Column) -> bool:
 def _are_state_codes(column: Column) -> bool:
     # Other schemes number the states from 1 to about 56; the ICPSR's has gaps and goes beyond 60.
     return set(column.distinct) <= icpsr.STATES.keys() and any(int(code) > 60 for code in column.distinct)
-
-
-def role_by_content(column: Column, of_legislators: bool, taken: Iterable[str]) -> str | None:
-    """The role of a column of labels whose heading says nothing."""
-    values, rows = column.distinct, len(column.codes)
-    if not values:
-        return None
-    distinct, numbers = len(values) >= 0.8 * rows, whole_numbers(values)
-    text = any(letter.isalpha() for letter in values[0])
-    if of_legislators:
-        parties = {fold(value) for value in values} & _PARTY_WORDS
-        states = len(values) > 1 and set(values) <= set(icpsr.STATES.values())
-        likely = {
-            "state": states,
-            "party": bool(parties) or (text and not distinct and not column.heading and not states),
-            "name": text and distinct and not states and not parties,
-            "legislator": len(values) == rows and (text or (numbers and not column.heading)),
-        }
-    else:
-        dates = all(map(looks_like_date, values))
-        wordy = sum(map(len, values)) > 30 * len(values)
-        likely = {"date": dates, "description": wordy, "roll_call": len(values) == rows and (text or numbers)}
-    return next((role for role, fits in likely.items() if fits and role not in taken), None)

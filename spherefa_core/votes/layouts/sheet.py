@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,8 @@ from spherefa_core.votes.table import Column, fold, natural_order, plain_ids
 from spherefa_core.votes.understanding import Understanding
 
 PRESIDENT = "president"
+# Begins the name of a column of labels that has no role, and is kept under its heading.
+EXTRA = "+"
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +27,8 @@ class Sheet:
     # The cells that the file has an entry for. In a long file, not all.
     recorded: Array
     credit: str = ""
+    # If the votes could be the other way round: the warning that says so, and the options that turn them.
+    turning: tuple[str, dict[str, Any]] | None = None
 
     def take(self, rows: Array | slice = slice(None), columns: Array | slice = slice(None)) -> "Sheet":
         return replace(

@@ -8,12 +8,20 @@ import pandas as pd
 
 from spherefa_core.arrays import Array
 from spherefa_core.errors import InputError
-from spherefa_core.text import listed, quoted
+from spherefa_core.text import counted, listed, quoted
 from spherefa_core.votes.coding import decode
 from spherefa_core.votes.layouts import roles
-from spherefa_core.votes.layouts.block import Block
-from spherefa_core.votes.layouts.orientation import HEADER, WEAK, legislators_are_rows
-from spherefa_core.votes.layouts.sheet import Sheet, column_frame, in_chosen
+from spherefa_core.votes.layouts.describing import describe, shown_roles
+from spherefa_core.votes.layouts.evidence import (
+    FULL_NAME,
+    HEADER,
+    WEAK,
+    legislators_are_rows,
+    name_likeness,
+    sample,
+)
+from spherefa_core.votes.layouts.sheet import EXTRA, Sheet, column_frame, in_chosen
+from spherefa_core.votes.layouts.wide.block import Block
 from spherefa_core.votes.limits import MAX_VOTES, check_size
 from spherefa_core.votes.options import ReadOptions
 from spherefa_core.votes.table import BLANK, Column, Table, whole_numbers
@@ -33,22 +41,26 @@ def read_wide(table: Table, block: Block, options: ReadOptions, found: Understan
     found.header = block.header
     found.columns = {column.label: "vote" for column in columns if column.heading or column.distinct}
     roles.check_choices(table.name, columns + top, options.columns)
-    found.layout = _layout(table, side, top, options, found)
+    found.layout, doubt = _layout(table, side, top, options)
+    found.warnings += [doubt] if doubt else []
+
+    if not options.layout and table.header is not False:
+        _warn_if_long(table, block, side, found)
 
     by_row = found.layout == "rows"
     chosen = roles.chosen_roles(
         side + top, {key: role for key, role in options.columns.items() if role != "vote"}
     )
-    doubtful = [column for column in side if column.number - 1 in block.doubtful]
-    beside = _assign([column for column in side if column not in doubtful], by_row, chosen)
+    beside = _assign(side, by_row, chosen)
     above = _assign(top, not by_row, chosen)
     found.columns |= {label.label: "ignore" for label in side + top[block.header :]}
     found.columns |= {
-        label.label: role for role, label in (beside | above).items() if label.label in found.columns
+        label: role
+        for label, role in (shown_roles(beside) | shown_roles(above)).items()
+        if label in found.columns
     }
-    _warn_of_unused(
-        table, block, doubtful, [label for label in top if label not in above.values()], chosen, found
-    )
+    used = [label for role, label in (*beside.items(), *above.items()) if not role.startswith(EXTRA)]
+    _warn_of_doubts(table, block, [label for label in side + top if label not in (*used, *chosen)], found)
 
     rows, kept = block.rows, np.ones(len(block.rows), bool)
     for option in ("congress", "chamber"):
@@ -66,10 +78,16 @@ def read_wide(table: Table, block: Block, options: ReadOptions, found: Understan
     )
     down, across = column_frame(beside, len(kept))[kept].reset_index(drop=True), column_frame(above, width)
     if table.roll_calls is not None:
-        details = roles.assign(table.roll_calls.columns(header=True), roles.ROLL_CALL_ROLES, {})
+        details = describe(table.roll_calls.columns(header=True), False, {})
         across = column_frame(details, width).assign(**across)
     votes, legislators, roll_calls = (votes, down, across) if by_row else (votes.T, across, down)
-    sheet = Sheet(votes, legislators, roll_calls, np.ones(votes.shape, bool))
+    sheet = Sheet(
+        votes,
+        legislators,
+        roll_calls,
+        np.ones(votes.shape, bool),
+        turning=(doubt, {"layout": "columns" if by_row else "rows"}) if doubt else None,
+    )
     places = (
         [f"{table.unit} {line}" for line in table.lines[rows]]
         if by_row
@@ -93,65 +111,82 @@ def _label_rows(table: Table, block: Block) -> list[Column]:
     return labels
 
 
-def _layout(
-    table: Table, side: list[Column], top: list[Column], options: ReadOptions, found: Understanding
-) -> str:
+def _layout(table: Table, side: list[Column], top: list[Column], options: ReadOptions) -> tuple[str, str]:
+    """The layout, and a warning if it is a guess."""
     if options.layout or table.label_columns is not None:
-        return options.layout or "rows"
+        return options.layout or "rows", ""
     evidence = legislators_are_rows(side, top, side[0].heading if side and side[0].number == 1 else "")
-    layout = "rows" if evidence >= 0 else "columns"
+    # Rows are the usual way, so the faintest sign does not turn them.
+    layout, other = ("rows", "columns") if evidence >= -0.5 else ("columns", "rows")
     # An array in Python has legislators in its rows by definition.
-    if abs(evidence) < WEAK and table.header is not False:
-        other = "columns" if layout == "rows" else "rows"
+    if abs(evidence) >= WEAK or table.header is False:
+        return layout, ""
+    return layout, (
+        f"{table.name} does not say which way round it is. Its {layout} were taken to be the legislators; if "
+        f"they are the roll calls, change the layout (--layout {other})."
+    )
+
+
+def _warn_if_long(table: Table, block: Block, side: list[Column], found: Understanding) -> None:
+    """Few columns of votes, beside labels that repeat, may be one column of votes and some codes."""
+    repeating = [label for label in side if 4 < len(label.distinct) < len(block.rows) / 2]
+    named = any(name_likeness(sample(label)) == FULL_NAME for label in repeating)
+    if len(block.columns) <= (8 if named else 3) and repeating:
         found.warnings.append(
-            f"{table.name} does not say which way round it is. Its {layout} were taken to be the "
-            f"legislators; if they are the roll calls, change the layout (--layout {other})."
+            f"{table.name} was read with {counted(len(block.columns), 'column')} of votes, although "
+            f"{quoted(repeating[0].label)} repeats itself. If each row is one vote cast, change the layout "
+            "(--layout long)."
         )
-    return layout
 
 
 def _assign(labels: list[Column], of_legislators: bool, chosen: dict[Column, str]) -> dict[str, Column]:
-    own = roles.LEGISLATOR_ROLES if of_legislators else roles.ROLL_CALL_ROLES
-    assigned = roles.assign(labels, own + roles.SHARED_ROLES, chosen)
-    for position, label in enumerate(labels):
-        if label in chosen or label in assigned.values():
-            continue
-        # The first heading may belong to the other side: "name", above a column of roll calls.
-        known = set(roles.roles_of(label.heading))
-        if known and (position > 0 or known & {*own, *roles.SHARED_ROLES, "ignore"}):
-            continue
-        unheaded = replace(label, heading="") if known or position == 0 else label
-        role = roles.role_by_content(unheaded, of_legislators, assigned)
-        if label.label == HEADER and label.number == 0:
-            # Whatever the header holds, it is what the columns are called.
-            named = "name" in assigned or whole_numbers(label.distinct)
-            key = "roll_call" if not of_legislators else "legislator" if named else "name"
-            assigned.setdefault(key, label)
-            role = None if of_legislators or role == key else role
-        if role:
-            assigned.setdefault(role, label)
+    own = {
+        *(roles.LEGISLATOR_ROLES if of_legislators else roles.ROLL_CALL_ROLES),
+        *roles.SHARED_ROLES,
+        "ignore",
+    }
+    header = next((label for label in labels if label.label == HEADER and label.number == 0), None)
+    labels = [label for label in labels if label is not header]
+    # The first heading may belong to the other side: "name", above a column of roll calls.
+    if (
+        labels
+        and labels[0] not in chosen
+        and (known := roles.roles_of(labels[0].heading))
+        and not own & set(known)
+    ):
+        labels[0] = replace(labels[0], heading="")
+    given = {}
+    if header is not None:
+        # Whatever the header holds, it is what the columns are called.
+        named = "name" in roles.assign(labels, own, chosen) or whole_numbers(header.distinct)
+        given["roll_call" if not of_legislators else "legislator" if named else "name"] = header
+        given = {
+            role: label for role, label in given.items() if role not in roles.assign(labels, own, chosen)
+        }
+    assigned = describe(labels, of_legislators, chosen, given)
+    if header is not None and not of_legislators:
+        by_content = describe([header], False, {})
+        assigned |= {role: header for role in ("date", "description") if role in by_content.keys() - assigned}
     return assigned
 
 
-def _warn_of_unused(
-    table: Table,
-    block: Block,
-    columns: list[Column],
-    rows: list[Column],
-    chosen: dict[Column, str],
-    found: Understanding,
-) -> None:
-    if columns:
+def _warn_of_doubts(table: Table, block: Block, spare: list[Column], found: Understanding) -> None:
+    """`spare` are the labels that have no role."""
+    if left_out := [quoted(label.label) for label in spare if label.number - 1 in block.left_out]:
         found.warnings.append(
-            f"{table.name}: left out, because they stand apart from the votes although their values look "
-            f"alike: {listed([quoted(column.label) for column in columns])}. To count one, set its role "
-            "(--column HEADING=vote)."
+            f"{table.name}: not counted as votes, because they are unlike the other columns in their values, "
+            f"heading or place: {listed(left_out)}. To count one, set its role (--column HEADING=vote)."
         )
-    for row in rows:
-        if row not in chosen and row.label != HEADER and not roles.roles_of(row.heading):
+    if odd := [quoted(table.column(index, header=block.header).label) for index in block.counted]:
+        found.warnings.append(
+            f"{table.name}: counted as votes, although their heading or place is unlike the others': "
+            f"{listed(odd)}. If one holds something else, set its role (--column HEADING=detail)."
+        )
+    for row in spare:
+        if not row.number and row.label != HEADER and not roles.roles_of(row.heading):
             found.warnings.append(
-                f"{table.name}: the row {quoted(row.label)} has no known vote in it, and was left out. "
-                "If it holds votes, say what its values mean (--yea, --nay, --missing)."
+                f"{table.name}: the row {quoted(row.label)} is unlike the votes, and was not counted. If it "
+                "holds votes, say what its values mean (--yea, --nay, --missing)."
             )
 
 
