@@ -8,6 +8,8 @@ import argparse
 import tempfile
 import time
 import tracemalloc
+import warnings
+from collections import Counter
 from pathlib import Path
 
 import pandas as pd
@@ -42,13 +44,31 @@ def measure(path: Path, repeats: int) -> tuple[float, float]:
     return min(seconds), peak / 2**20
 
 
+def read_strangers(number: int) -> int:
+    """Tables with meaningless headings, from seeds that the tests do not use."""
+    from tests.votes import strangers
+
+    warnings.simplefilter("ignore")
+    seeds = range(1000, 1000 + number)
+    outcomes = Counter(
+        strangers.outcome(write(seed)) for write in (strangers.long, strangers.wide) for seed in seeds
+    )
+    print(dict(outcomes))
+    return int(outcomes["silent"] > 0 or outcomes["right"] < 0.95 * outcomes.total())
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "--copies", type=int, default=4, help="copies of its 304 roll calls that make a House"
     )
     parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument(
+        "--strangers", type=int, metavar="N", help="instead, read N long and N wide random tables"
+    )
     arguments = parser.parse_args()
+    if arguments.strangers:
+        return read_strangers(arguments.strangers)
     results = []
     with tempfile.TemporaryDirectory() as folder:
         for copies in (arguments.copies, 10 * arguments.copies):

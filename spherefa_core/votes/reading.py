@@ -232,6 +232,8 @@ def _name(sheet: Sheet, source: str) -> str:
         for option in ("congress", "chamber")
     }
     congress, chamber = (next(iter(values)) if len(values) == 1 else "" for values in said.values())
+    if chamber and len(said["congress"]) > 1 and whole_numbers(said["congress"]):
+        return f"{listed([ordinal(number) for number in sorted(map(int, said['congress']))], 5)} {chamber}s"
     if chamber and congress and whole_numbers([congress]):
         spelled = CHAMBERS.get(chamber.upper(), chamber if " " in chamber else chamber.capitalize())
         return f"{ordinal(int(congress))} {spelled}"

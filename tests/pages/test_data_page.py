@@ -47,3 +47,23 @@ def test_the_page_opens_no_path(tmp_path):
     # An imported run can claim any origin.
     app = data_page(_data=replace(load("example"), origin=load(path).origin))
     assert (app.session_state["_draft"], list(app.exception)) == (None, [])
+
+
+def test_congresses_are_pooled_narrowed_to_a_topic_and_split(shared):
+    app = data_page()
+    app.selectbox("data_congress").set_value(106)
+    app.selectbox("data_pooled").set_value(1)
+    labelled(app.button, "Load").click().run()
+    assert app.session_state["_data"].name == "106th and 107th Senates"
+    labelled(app.text_input, "Keep roll calls that mention").set_value("tax, budget")
+    labelled(app.multiselect, "Did they move").set_value(["14240"])
+    labelled(app.date_input, "at this date").set_value("2001-06-06").run()
+    wanted = load("S106", "S107", matching=["tax", "budget"], split="Jeffords", split_date="2001-06-06")
+    assert (list(app.exception), app.session_state["_data"].digest) == ([], wanted.digest)
+
+
+def test_one_of_two_groups_is_chosen(shared):
+    app = data_page(_data=load("S119", "H119", chamber="all", max_missing=1))
+    assert "share no roll call" in app.warning[-1].value
+    labelled(app.selectbox, "Keep one group").select_index(1).run()
+    assert app.session_state["_data"].votes.shape == load("S119", max_missing=1).votes.shape

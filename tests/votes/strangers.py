@@ -1,11 +1,13 @@
 """Known votes written as a stranger might: headings that mean nothing, and columns that mislead."""
 
+import re
 import string
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from spherefa_core import InputError, load
 from tests.votes import forms
 
 SYLLABLES = ["ka", "lo", "mir", "zu", "ben", "tas", "ori", "vel", "nu", "dra", "esh", "po", "gan", "ilu"]
@@ -147,3 +149,15 @@ def is_read_rightly(data, stranger):
         ]
         order += [rows for rows in matches if rows.min() >= 0][:1]
     return len(order) == 2 and np.array_equal(data.votes[np.ix_(*order)], stranger.votes)
+
+
+def outcome(stranger):
+    """One of "right", "asked", "warned" (wrong, with a warning about the reading) and "silent"."""
+    try:
+        data = load(forms.upload(forms.text(stranger.rows)), max_missing=1)
+    except InputError:
+        return "asked"
+    if is_read_rightly(data, stranger):
+        return "right"
+    doubts = re.compile(r"--layout|=legislator|=roll_call|=vote|=detail")
+    return "warned" if any(map(doubts.search, data.warnings)) else "silent"

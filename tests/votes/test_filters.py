@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from spherefa_core import load
+from spherefa_core import InputError, load
 from tests.votes.forms import upload
 
 VOTES = upload(
@@ -55,3 +55,28 @@ def test_a_merged_switcher_has_the_votes_of_both_rows():
 def test_only_losing_most_of_the_chamber_is_a_warning():
     assert load(VOTES).warnings == ()
     assert "removes 4 of 5 legislators" in load(VOTES, max_missing=0).warnings[0]
+
+
+def test_absence_is_judged_before_a_split():
+    data = load(VOTES, DATES, split="Cy", split_date="2020-03-01")
+    assert list(data.legislators["id"]) == ["1", "2", "3-before", "3-after"]
+    assert data.votes[2:].tolist() == [[-1, 1, 0, 0, 0], [0, 0, 1, 0, 0]]
+    with pytest.raises(InputError, match=r"“Bob.*cannot be split, having been left out: missed"):
+        load(VOTES, DATES, split="Bob", split_date="2020-03-01", max_missing=0.3)
+
+
+def test_a_topic_keeps_the_legislators_of_the_full_fit():
+    topics = upload("roll_call,title\n1,Taxes\n2,Roads\n3,Road tax\n4,Parks\n5,War\n", "topics.csv")
+    for words, kept in (("tax", "13"), ("tax road", "3"), (["park", "war"], "45")):
+        data = load(VOTES, topics, matching=words)
+        assert ("".join(data.roll_calls["id"]), "".join(data.legislators["id"])) == (kept, "123")
+
+
+def test_groups_apart_are_warned_of_in_python_and_the_remedy_works():
+    rows = [f"{name},{'1,0,1,,,' if name < 'D' else ',,,0,1,1'}" for name in "ABCDEFG"]
+    source = upload("\n".join(["name,V1,V2,V3,V4,V5,V6", *rows]))
+    with pytest.warns(UserWarning, match="share no roll call.*--group"):
+        load(source, max_missing=1)
+    data = load(source, group="E")
+    assert ("".join(data.legislators["id"]), list(data.roll_calls["id"])) == ("DEFG", ["V4", "V5", "V6"])
+    assert data.warnings == ()

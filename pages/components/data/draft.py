@@ -7,8 +7,10 @@ from typing import Any
 import streamlit as st
 
 from pages.components.common.current import current_data, set_current_data
+from spherefa_core.arrays import Array
 from spherefa_core.errors import InputError
 from spherefa_core.votes.filtering.filters import apply_filters
+from spherefa_core.votes.filtering.groups import voting_groups
 from spherefa_core.votes.formats.archives import File
 from spherefa_core.votes.options import Filters, ReadOptions, split_options
 from spherefa_core.votes.reading import read_votes
@@ -29,6 +31,8 @@ class Draft:
     opened: Opened | None = None
     found: Understanding = field(default_factory=Understanding)
     unfiltered: RollCalls | None = None
+    # The rows of `unfiltered` in each group that shares no roll call with the others.
+    groups: list[Array] = field(default_factory=list)
     error: InputError | None = None
     # The current data when the draft last changed. If another page replaces that, the draft is over.
     digest: str | None = None
@@ -64,6 +68,7 @@ class Draft:
                 self.sources, encoding=self.options.encoding, refresh=refresh
             )
             self.unfiltered = read_votes(self.opened, self.options, self.found)
+            self.groups = voting_groups(self.unfiltered)
         except InputError as error:
             self.error = error
         self.check_reading |= self.uploaded and bool(
@@ -120,7 +125,7 @@ def _current_digest() -> str | None:
 def _reopen(data: RollCalls | None) -> Draft | None:
     """Votes that came by a link or from a stored run can be filtered again if their source is public."""
     sources = data.origin.get("args", []) if data and data.origin.get("function") == "load" else []
-    if data is None or len(sources) != 1 or not is_public(sources[0]):
+    if data is None or not sources or not all(map(is_public, sources)):
         return None
     try:
         draft = Draft(sources, *split_options(data.origin.get("options", {})), digest=data.digest)

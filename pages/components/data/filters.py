@@ -7,6 +7,8 @@ from typing import Any
 import streamlit as st
 
 from pages.components.data.draft import Draft
+from spherefa_core.text import counted
+from spherefa_core.votes.filtering.groups import representative
 from spherefa_core.votes.layouts.labels import IS_PRESIDENT
 from spherefa_core.votes.rollcalls import RollCalls
 
@@ -21,6 +23,8 @@ def show_filters(draft: Draft, votes: RollCalls) -> None:
             _legislator_filters(draft, votes)
         with roll_calls:
             _roll_call_filters(draft, votes)
+            _topic(draft)
+        _split(draft, votes)
 
 
 def _filter(
@@ -68,6 +72,7 @@ def _legislator_filters(draft: Draft, votes: RollCalls) -> None:
         disabled=not parties,
         help="For a look inside one party or coalition",
     )
+    _group(draft, votes)
     _filter(
         draft,
         st.checkbox,
@@ -137,4 +142,85 @@ def _roll_call_filters(draft: Draft, votes: RollCalls) -> None:
         max_value=datetime.date.fromisoformat(dates[-1]),
         format="YYYY-MM-DD",
         help="Missed votes are then counted within these dates",
+    )
+
+
+def _group(draft: Draft, votes: RollCalls) -> None:
+    if len(draft.groups) < 2 and draft.filters.group is None:
+        return
+    members = votes.legislators.iloc[[representative(votes, rows) for rows in draft.groups]]
+    names = {
+        member: f"{counted(len(rows), 'legislator')}, with {name}"
+        for member, name, rows in zip(members["id"], members["name"], draft.groups, strict=True)
+    }
+    chosen = draft.filters.group
+    _filter(
+        draft,
+        st.selectbox,
+        "group",
+        chosen,
+        label="Keep one group",
+        options=[*names, *([] if chosen is None or chosen in names else [chosen])],
+        format_func=lambda member: names.get(member, member),
+        index=None,
+        placeholder="All groups",
+        help="These groups share few roll calls or none, so the votes cannot place one against another",
+    )
+
+
+def _topic(draft: Draft) -> None:
+    _filter(
+        draft,
+        st.text_input,
+        "matching",
+        ", ".join(draft.filters.matching),
+        lambda text: {"matching": [words.strip() for words in text.split(",") if words.strip(" .")]},
+        label="Keep roll calls that mention",
+        placeholder="Such as: health care, medicare",
+        help="All the words must be in a roll call's text. Commas separate alternatives",
+    )
+
+
+def _split(draft: Draft, votes: RollCalls) -> None:
+    """A split takes effect once it has both its legislators and its date."""
+    dates = sorted(set(votes.roll_calls["date"]) - {""})
+    if len(dates) < 2:
+        return
+    people, filters = votes.legislators[~votes.legislators[IS_PRESIDENT]], draft.filters
+    names = {
+        member: f"{name} ({party})" if party else name
+        for member, name, party in zip(people["id"], people["name"], people["party"], strict=True)
+    }
+
+    def changes(_: object) -> dict[str, Any]:
+        who, day = (st.session_state.get(f"filter-{name}-{draft.token}") for name in ("split", "split_date"))
+        return {"split": who, "split_date": day} if who and day else {"split": (), "split_date": None}
+
+    left, right = st.columns(2, gap="large")
+    _filter(
+        draft,
+        left.multiselect,
+        "split",
+        list(filters.split),
+        changes,
+        label="Did they move? Split these legislators",
+        options=list(dict.fromkeys([*names, *filters.split])),
+        format_func=lambda member: names.get(member, member),
+        placeholder="Nobody",
+        help="Each gets one position before the date and one from it on, while the others hold the scale "
+        "still. The Chamber page shows the shift",
+    )
+    days = [datetime.date.fromisoformat(text) for text in (*dates, filters.split_date) if text]
+    _filter(
+        draft,
+        right.date_input,
+        "split_date",
+        days[-1] if filters.split_date else None,
+        changes,
+        label="at this date",
+        value=None,
+        min_value=min(days),
+        max_value=max(days),
+        format="YYYY-MM-DD",
+        help="The first day of the later period. The split is made once both are chosen",
     )

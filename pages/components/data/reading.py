@@ -11,6 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from pages.components.data.draft import Draft
 from spherefa_core.text import counted, markdown_text, quoted
 from spherefa_core.votes.options import (
+    CLASHES,
     DATE_ORDERS,
     LAYOUTS,
     MEANINGS,
@@ -141,6 +142,12 @@ def _form(draft: Draft) -> None:
             "Change it if accented letters look wrong",
         ),
     )
+    if options.clashes or "--clashes" in str(draft.error):
+        explanation = "Where a legislator has two different votes on one roll call"
+        selects = (
+            *selects,
+            ("clashes", "Of two votes", options.clashes or "", {"": "Ask", **CLASHES}, explanation),
+        )
     for option, label, value, names, explanation in selects:
         _control(
             draft,
@@ -208,7 +215,9 @@ def _columns(draft: Draft) -> None:
 
 
 def _set_role(draft: Draft, label: str, role: str) -> None:
-    single = role != "ignore" and (role != "vote" or draft.found.layout == "long")
+    # In a long table several columns together may name the legislator or the roll call.
+    several = ("legislator", "roll_call") if draft.found.layout == "long" else ("vote",)
+    single = role not in ("ignore", "detail", *several)
     kept = {other: its for other, its in draft.options.columns.items() if not (single and its == role)}
     if role in ROLES:
         draft.correct(columns=kept | {label: role})

@@ -6,11 +6,12 @@ from pages.components.common.controls import choose
 from pages.components.common.current import set_current_data
 from pages.components.data.draft import drop_draft, start_draft
 from pages.components.data.simulation import simulation_form
-from spherefa_core.text import ordinal
+from spherefa_core.text import listed, ordinal
 from spherefa_core.votes.congress.voteview import CHAMBERS, Congress, sitting_congress
-from spherefa_core.votes.formats.archives import File
+from spherefa_core.votes.formats.archives import FORMATS, File
 from spherefa_core.votes.sources import EXAMPLE
 
+_MOST_POOLED = 5
 _SOURCES = {
     "example": "The example",
     "congress": "US Congress",
@@ -64,6 +65,17 @@ def _congress() -> None:
             width=220,
             help="The paper studies the 102nd and 115th Senates. Type a number or a year to search",
         )
+        pooled = choose(
+            st.selectbox,
+            "Pooled with",
+            range(_MOST_POOLED),
+            key="data_pooled",
+            default=0,
+            format_func=lambda more: {0: "No other", 1: "The next one"}.get(more, f"The next {more}"),
+            width=150,
+            help="One scale for several Congresses. Allow more missed votes to keep those who sat in only "
+            "some, and split legislators at a date to see whether they moved",
+        )
         load = st.button(
             "Load", type="primary", help="Download it from Voteview, or open the copy kept from last time"
         )
@@ -73,9 +85,10 @@ def _congress() -> None:
             help="Get the latest votes of a Congress that is still sitting",
         )
     if load or refresh:
-        congress = Congress(letter, number)
-        with st.spinner(f"Fetching the {congress.name} from Voteview…"):
-            start_draft([congress.code], refresh=refresh)
+        last = min(number + pooled, sitting_congress())
+        congresses = [Congress(letter, each) for each in range(number, last + 1)]
+        with st.spinner(f"Fetching the {listed([each.name for each in congresses])} from Voteview…"):
+            start_draft([each.code for each in congresses], refresh=refresh)
         st.rerun()
 
 
@@ -86,7 +99,7 @@ def _describe_congress(number: int) -> str:
 
 def _upload() -> None:
     uploads = st.file_uploader(
-        "CSV, Excel, Stata, R or .ord, plain or zipped. Drop files that belong together at once.",
+        f"{FORMATS}, plain or zipped. Drop files that belong together at once.",
         accept_multiple_files=True,
         key="data_files",
         help="A table of legislators by roll calls, either way round, or a row for each vote cast. "

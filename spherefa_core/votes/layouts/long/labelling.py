@@ -103,6 +103,7 @@ def _assign(
             for twin in rest
             if set(roles.roles_of(twin.heading)) <= {"ignore", "legislator", "roll_call"}
         ]
+        rest = [twin for twin in rest if not roles.is_covariate(twin.heading)]
         names = sorted(rest, key=lambda twin: -name_likeness(sample(twin)))
         if of_legislators and "name" not in given and names and name_likeness(sample(names[0])):
             called = roles.assign(list(columns.values()), ("name",), {}).get("name")

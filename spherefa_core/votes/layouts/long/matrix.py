@@ -156,7 +156,7 @@ def _fill(
     who, held, rule = reading.who.groups, reading.what.groups, structure.options.clashes
     shape = (reading.who.size, reading.what.size)
     votes, recorded = np.zeros(shape, np.int8), np.zeros(shape, bool)
-    order = slice(None, None, -1 if rule == "first" else 1)
+    order = np.arange(len(cast))[::-1] if rule == "first" else slice(None)
     votes[who[order], held[order]], recorded[who, held] = cast[order], True
     repeated = len(cast) - reading.grid.cells
     if repeated and (clash := _clashing(reading, cast)).any():

@@ -268,6 +268,7 @@ class Structure:
                 mostly(sample(column), looks_like_date) for column in twins or key.columns
             )
         own = 1.5 * called * (1 if twins else 0.6) + 0.5 * named
+        own -= 2 * (len(key.columns) > 1 and self.stack.file in key.columns)
         if named or not twins:
             return own
         # An id is better than the name that goes with it, which may be spelt in two ways or be shared.
@@ -333,10 +334,7 @@ class Structure:
     def _refined(self, reading: Reading) -> Reading:
         who, what, file = reading.who, reading.what, self.stack.file
         vote = self.keys[reading.vote]
-        if file in what.columns and len(what.columns) > 1:
-            # Two copies of one table are not twice the roll calls.
-            rest = reduce(Key.joined, [self.keys[column] for column in what.columns if column is not file])
-            what = what if who.joined(rest).spread(vote) else rest
+        who, what = self._without_copies(who, what, vote), self._without_copies(what, who, vote)
         grid = Grid(who, self._in_terms(what))
         if grid.repeated:
             clashes = who.joined(what).spread(vote)
@@ -346,6 +344,14 @@ class Structure:
             by_id = any(self._called(column, ("legislator",)) >= _BY_ID for column in self.twins(who))
             grid = told_apart(grid, keys, (not by_id, True))
         return replace(reading, who=grid.first, what=grid.second)
+
+    def _without_copies(self, key: Key, other: Key, vote: Key) -> Key:
+        """Two files of the same votes are not twice the roll calls."""
+        parts = [self.keys[column] for column in key.columns if column is not self.stack.file]
+        if not parts or len(parts) == len(key.columns):
+            return key
+        rest = reduce(Key.joined, parts)
+        return key if other.joined(rest).spread(vote) else rest
 
     def _competes(self, other: Reading, best: Reading, turned: bool) -> bool:
         """Whether the other reading gives other votes, and no heading rules against it."""
