@@ -1,6 +1,6 @@
 """Do the chamber's intervals cover the truth as often as they say?
 
-    python -m benchmarks.chamber_coverage --chambers 50
+    python -m benchmarks.chamber_coverage --chambers 60
 
 Each chamber is drawn from the priors that it is then fitted under. Some members miss most votes and are
 placed afterwards. Some are split: the movers get a second draw from the prior, and the others stay where
@@ -16,6 +16,7 @@ import pandas as pd
 from spherefa_core import Fit, RollCalls, SpherePriors
 from spherefa_core.analysis.chamber.quantities import SHARES, chamber_draws
 from spherefa_core.analysis.posterior.draws import Draws
+from spherefa_core.analysis.posterior.views import evenly_spaced
 from spherefa_core.arrays import Array
 from spherefa_core.geometries import GEOMETRIES
 from spherefa_core.inference.sampling import Sampling
@@ -30,7 +31,7 @@ SPHERE_PRIORS = SpherePriors(
     omega_shape=20, omega_rate=8, tau_shape=20, tau_rate=20, lambda_shape=20, lambda_rate=800
 )
 FITTED, ABSENT, MOVERS, STAYERS, ROLL_CALLS = 24, 4, 3, 4, 60
-_PLACING_STRIDE = 5  # of the draws, to save time
+_PLACING_SNAPSHOTS = 60  # half the usual number, to save time
 
 
 def draw_chamber(spec: FitSpec, rng: np.random.Generator) -> tuple[RollCalls, pd.Series]:
@@ -90,7 +91,8 @@ def score_chamber(spec: FitSpec, seed: int) -> dict[str, float]:
             true = table[column] + wrap(true - table[column])
         return list((table[f"{column}_low"] <= true) & (true <= table[f"{column}_high"]))
 
-    placed = replace(fit, draws=fit.draws.select(draws=slice(None, None, _PLACING_STRIDE))).placed
+    few = evenly_spaced(fit.draws.snapshot_draws, min(_PLACING_SNAPSHOTS, spec.draws // 5))
+    placed = replace(fit, draws=fit.draws.select(draws=few)).placed
     placed = placed[placed["placed"]]
     found["placed"] = covered(placed, "dim1", truth[placed["id"]].to_numpy())
     movers = fit.shifts[:MOVERS]
@@ -100,9 +102,9 @@ def score_chamber(spec: FitSpec, seed: int) -> dict[str, float]:
     return {name: float(np.mean(values)) for name, values in found.items()}
 
 
-def coverage(geometry: str, chambers: int, draws: int = 300) -> pd.DataFrame:
+def coverage(geometry: str, chambers: int, draws: int = 800) -> pd.DataFrame:
     priors = SPHERE_PRIORS if GEOMETRIES[geometry].is_round else "default"
-    spec = FitSpec(geometry=geometry, dim=1, priors=priors, chains=1, warmup=100, draws=draws)
+    spec = FitSpec(geometry=geometry, dim=1, priors=priors, chains=1, warmup=150, draws=draws)
     scores = pd.DataFrame([score_chamber(spec, seed) for seed in range(chambers)])
     scores["all"] = scores.mean(axis=1)
     return pd.DataFrame({"coverage": scores.mean(), "error": scores.sem()})
@@ -142,7 +144,7 @@ def _covers(draws: Array, true: float) -> float:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--chambers", type=int, default=50)
+    parser.add_argument("--chambers", type=int, default=60)
     count = parser.parse_args().chambers
     for name in GEOMETRIES:
         print(f"{name}\n{coverage(name, count).round(3).to_string()}", flush=True)

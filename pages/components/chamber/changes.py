@@ -1,18 +1,22 @@
 """Who moved after a date, and who stands elsewhere on one topic."""
 
-from dataclasses import replace
-
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
 from pages.components.common.controls import KEEP
-from pages.components.common.current import current_run, fit_of, runs_of
+from pages.components.common.current import fit_of, runs_of
 from pages.components.common.fitting import show_progress, start_fit
 from pages.components.common.output import set_caveats, show_figure
 from pages.components.common.page import link_to
 from pages.components.common.visitor import visitor_runs
-from pages.components.panels.findings import has_ended, remembered, show_finding, show_rows
+from pages.components.panels.findings import (
+    has_ended,
+    remembered,
+    settings_to_repeat,
+    show_finding,
+    show_rows,
+)
 from spherefa_core.analysis.chamber.shifts import surest_changes
 from spherefa_core.analysis.chamber.topics import is_part_of, on_topic, topic_of
 from spherefa_core.analysis.fit import Fit
@@ -82,7 +86,7 @@ def show_topic(fit: Fit) -> None:
     if run is None:
         if votes.votes.shape[1] < _FEW_ROLL_CALLS:
             st.caption(f"With {count}, the intervals will be wide.")
-        spec = replace(fit.spec, restarts=())
+        spec = settings_to_repeat(fit)
         if st.button(f"Fit the {count}", type="primary", help="With this fit's settings") and start_fit(
             votes, spec
         ):
@@ -92,7 +96,7 @@ def show_topic(fit: Fit) -> None:
         return
     show_progress(run.id)
     if not run.active and (other := fit_of(run.id)):
-        _show_rank_changes(fit, other, current_run())
+        _show_rank_changes(fit, other)
 
 
 def _show_against_all_votes(fit: Fit, topic: str) -> None:
@@ -107,7 +111,7 @@ def _show_against_all_votes(fit: Fit, topic: str) -> None:
         data = example() if is_ready_made(run.id) else visitor_runs().data(run.id)
         if not topic_of(data) and is_part_of(fit.data, data) and (whole := fit_of(run.id)):
             st.caption(f"This fit of {markdown_text(topic)} against a fit of all the votes.")
-            _show_rank_changes(whole, fit, run.id)
+            _show_rank_changes(whole, fit)
             return
     st.info(
         f"This fit is of one topic, {markdown_text(topic)}. Load the same votes without it and fit them with "
@@ -116,12 +120,12 @@ def _show_against_all_votes(fit: Fit, topic: str) -> None:
     link_to("data", "Load all the votes")
 
 
-def _show_rank_changes(whole: Fit, topic: Fit, whole_run: str | None) -> None:
+def _show_rank_changes(whole: Fit, topic: Fit) -> None:
     def make() -> tuple[pd.DataFrame, go.Figure]:
         changes = surest_changes(whole.contrast(topic).legislators)
         return changes, rank_changes_figure(changes, 15)
 
-    changes, figure = remembered(topic, ("against", whole_run), make)
+    changes, figure = remembered(topic, ("against", whole), make)
     set_caveats(simulated=whole.data.truth is not None, converged=whole.converged and topic.converged)
     for name, fit in (("all votes", whole), ("the topic", topic)):
         if not fit.converged:

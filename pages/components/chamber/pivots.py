@@ -9,7 +9,7 @@ from pages.components.common.controls import choose, choose_number
 from pages.components.common.current import current_run, fit_of, runs_of
 from pages.components.common.fitting import show_progress, start_fit
 from pages.components.common.output import set_caveats, show_figure
-from pages.components.panels.findings import remembered, show_finding, show_rows
+from pages.components.panels.findings import remembered, settings_to_repeat, show_finding, show_rows
 from pages.components.panels.ready_made import note_ready_made
 from spherefa_core.analysis.chamber.quantities import SHARES, SIDES, pivot_rank, pivot_table
 from spherefa_core.analysis.chamber.ranks import are_mirrored
@@ -33,7 +33,7 @@ _PIVOTS = {"median": "Median", "filibuster": "Filibuster, 3/5", "veto": "Veto, 2
 def _other_geometry(fit: Fit) -> Fit | None:
     """A fit of the same votes and K in the other geometry, or else the button that makes one."""
     space = next(space for space in GEOMETRIES.values() if space is not fit.spec.space)
-    spec = replace(fit.spec, geometry=space.name, priors="default", restarts=())
+    spec = replace(settings_to_repeat(fit), geometry=space.name, priors="default")
     runs = [run for run in runs_of(fit.data) if run.spec.label == spec.label]
     run = min(
         runs, key=lambda run: (not run.converged, run.active, run.spec.preset != "default"), default=None

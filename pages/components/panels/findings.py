@@ -1,15 +1,18 @@
 """Findings in words, rounded tables and the report, for every page that shows a fit."""
 
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 import pandas as pd
 import streamlit as st
 
+from pages.components.common.current import current_run, find_run
 from pages.components.common.output import show_table
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.reporting.report import report_html
+from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.text import markdown_text
 
 _Made = TypeVar("_Made")
@@ -33,6 +36,12 @@ def show_finding(sentences: list[str]) -> None:
 def show_rows(shown: pd.DataFrame, exact: pd.DataFrame, name: str, **options: Any) -> None:
     """Shows the rounded table. The download has the exact columns too, which share its index."""
     show_table(exact.join(shown, how="right"), name, column_order=list(shown), **options)
+
+
+def settings_to_repeat(fit: Fit) -> FitSpec:
+    """The whole run's, since one of its modes has fewer chains."""
+    run = find_run(current_run())
+    return replace(run.spec if run else fit.spec, restarts=())
 
 
 def has_ended(fit: Fit) -> bool:
