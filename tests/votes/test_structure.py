@@ -90,3 +90,14 @@ def test_the_party_is_the_column_that_explains_the_votes():
     rows = [[f"Member {n}", "DFIU"[n // 8], "SE"[side[n]], *votes[n]] for n in range(30)]
     data = load(upload(forms.text([["name", "MS", "EPG", *(f"V{n}" for n in range(40))], *rows])))
     assert ("".join(data.legislators["party"]), data.extra_legislator_columns) == ("SE" * 15, ["MS"])
+
+
+def test_a_name_with_a_curly_apostrophe_is_the_same_legislator():
+    text = FRAME[["name", "number", "vote"]].to_csv(index=False).replace("O'Neil", "O’Neil", 2)
+    np.testing.assert_array_equal(load(upload(text), max_missing=1).votes, COUNCIL.votes)
+
+
+def test_a_row_of_parties_is_found_when_the_labels_stand_on_the_right():
+    chamber = forms.random_chamber(3, "binary")
+    data = load(upload(forms.text(row[::-1] for row in forms.by_columns(chamber))), max_missing=1)
+    assert list(data.legislators["party"])[::-1] == list(chamber.people["party"])

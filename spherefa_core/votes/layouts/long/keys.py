@@ -17,6 +17,7 @@ from spherefa_core.votes.table import Column
 MOST_VARIETY = 0.8
 # Below this spread within a key's groups, a column is a fact about them, if one that changes now and then.
 LOOSE = 0.35
+_PLAIN_MARKS = str.maketrans("’‘“”–—‑", "''\"\"---")
 _FINALISTS, _BEAM, _MOST_PARTS = 16, 5, 6
 
 
@@ -33,9 +34,10 @@ class Key:
     def of(cls, column: Column) -> "Key":
         groups, used = pd.factorize(column.codes)
         if len(used) <= MOST_VARIETY * len(groups):
-            # SMITH and Smith are one legislator.
+            # O’NEIL and O'Neil are one legislator.
             words = np.array(
-                [normalize("NFKC", word).casefold() for word in column.words[used]], dtype=object
+                [normalize("NFKC", word).casefold().translate(_PLAIN_MARKS) for word in column.words[used]],
+                dtype=object,
             )
             folded, used = pd.factorize(words)
             groups = groups if len(used) == len(words) else folded[groups]

@@ -278,13 +278,15 @@ class Structure:
     def _spells_out(self, names: Key, ids: Key) -> bool:
         """Whether the names go with the ids. Two under one seat's number would have nothing in common."""
         column = names.columns[0]
+        if not name_likeness(sample(column)):
+            return False
         if not 0.8 < names.size / ids.size < 1.25 or max(ids.spread(names), names.spread(ids)) > 0.1:
             return False
         pairs = pd.DataFrame({"id": ids.groups, "code": column.codes}).drop_duplicates()
         spellings = pairs[pairs["id"].duplicated(keep=False)].groupby("id")["code"]
         words = (column.words[codes[:2]] for _, codes in spellings)
         alike = [SequenceMatcher(None, *_in_order(first, second)).ratio() for first, second in words]
-        return bool(name_likeness(sample(column)) and (not alike or np.median(alike) > 0.55))
+        return not alike or bool(np.median(alike) > 0.55)
 
     def _vote_rank(self, column: Column) -> tuple[float, float, int]:
         """The first number says how sure it is that the column holds the votes."""
@@ -342,7 +344,7 @@ class Structure:
                 key for key in self._candidates if key.spread(vote) and (clashes or file not in key.columns)
             ]
             by_id = any(self._called(column, ("legislator",)) >= _BY_ID for column in self.twins(who))
-            grid = told_apart(grid, keys, (not by_id, True))
+            grid = told_apart(grid, keys, (not by_id, bool(what.columns)))
         return replace(reading, who=grid.first, what=grid.second)
 
     def _without_copies(self, key: Key, other: Key, vote: Key) -> Key:

@@ -88,17 +88,19 @@ def _counts_up(texts: Array) -> bool:
 def _label_rows(table: Table, rows: Array, is_vote: Array) -> list[int]:
     """Rows at the top or bottom that describe the columns, such as parties, dates or totals."""
     voting = mostly_votes(table.cells[rows], is_vote)
-    repeats = np.bincount(table.cells[rows, 0], minlength=len(is_vote))
 
     tally = np.bincount(table.cells[rows][:, voting].ravel(), minlength=len(is_vote))
 
     def describes(row: int, at_top: bool) -> bool:
         cells = table.cells[row]
-        lead = int(np.argmax(cells != BLANK))
+        # A row's own label stands among the labels, on whichever side those are.
+        lead = int(np.argmax((cells != BLANK) & ~voting if cells[~voting].any() else cells != BLANK))
         # In a column of votes, "Absent" is a vote and not the name of a tally.
-        can_name = repeats[cells[lead]] <= 1 and not (voting[lead] and is_vote[cells[lead]])
+        can_name = (table.cells[rows, lead] == cells[lead]).sum() <= 1 and not (
+            voting[lead] and is_vote[cells[lead]]
+        )
         roles = set(roles_of(table.words[cells[lead]])) - {"vote"} if can_name else set()
-        written = cells[lead + 1 :][(voting & (cells != BLANK))[lead + 1 :]]
+        written = np.delete(cells, lead)[np.delete(voting & (cells != BLANK), lead)]
         if len(written) and is_vote[written].mean() >= 0.5 and is_spelled(table.words[np.unique(written)]):
             return False
         # Whatever a row is called, it holds votes if its values are those of the other rows.

@@ -104,7 +104,7 @@ def _label_rows(table: Table, block: Block) -> list[Column]:
     """The header, then the other rows that describe the columns of votes."""
     labels = [Column(HEADER, "", 0, table.cells[0, block.columns], table.words)] if block.header else []
     for row in block.label_rows:
-        lead = table.cells[row, : block.columns[0]]
+        lead = np.delete(table.cells[row], block.columns)
         heading = table.words[lead[lead != BLANK][0]] if lead.any() else ""
         label = heading or f"{table.unit} {table.lines[row]}"
         labels.append(Column(label, heading, 0, table.cells[row, block.columns], table.words))
