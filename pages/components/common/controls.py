@@ -53,7 +53,23 @@ def guard_history() -> None:
 @st.fragment
 def _mount_guard() -> None:
     guard = st.components.v2.component("spherefa_history", js=_HISTORY_SCRIPT)
-    guard(key="history-guard", data="_url_waiting" in st.session_state, on_ready_change=_stop_waiting)
+    waiting = "_url_waiting" in st.session_state
+    guard(key="history-guard", data=waiting, on_ready_change=_stop_waiting, on_dropped_change=_note_dropped)
+    if st.session_state.pop("_went_back", False):
+        st.rerun()  # the whole page, not just this fragment
+
+
+def _note_dropped() -> None:
+    """Only the browser can tell Back from a page switch, which drops parameters but keeps the controls."""
+    if dropped := st.session_state["history-guard"].get("dropped"):
+        st.session_state.update(_url_dropped=set(map(str, dropped)), _went_back=True)
+
+
+def _kept(key: str, default: object) -> Any:
+    dropped = st.session_state.get("_url_dropped", set())
+    kept = default if key in dropped else st.session_state.get(key, default)
+    dropped.discard(key)
+    return kept
 
 
 def _stop_waiting() -> None:
@@ -75,7 +91,8 @@ def choose(
     among the options gives way to the default.
     """
     by_text = {str(option): option for option in options}
-    wanted = from_url(key) or str(st.session_state.get(key, default))
+    kept = _kept(key, default)
+    wanted = from_url(key) or str(kept)
     _start_at(key, by_text.get(wanted, default))
     if default is None:
         settings["index"] = None
@@ -88,7 +105,7 @@ def choose_number(
     label: str, low: Number, high: Number, *, key: str, default: Number, **settings: Any
 ) -> Number:
     """A kept `st.number_input` that a callback may set. A URL's value outside the limits is ignored."""
-    wanted = st.session_state.get(key, default)
+    wanted = _kept(key, default)
     with suppress(ValueError):
         if (text := from_url(key)) and low <= type(default)(text) <= high:
             wanted = type(default)(text)
