@@ -116,3 +116,14 @@ def test_a_list_of_values_may_begin_with_a_minus(tmp_path, capsys):
         == 0
     )
     assert json.loads(capsys.readouterr().out)["missing"] == 2
+
+
+def test_lists_filed_under_unknown_answers_are_asked_about():
+    held = [
+        {"dita": day, "votat": COUNCIL.by_answer(number, lambda each: each["name"], "po", "kunder", "mungon")}
+        for number, day, _ in COUNCIL.held()
+    ]
+    with pytest.raises(InputError, match=r"does not settle.*“kunder”"):
+        load(upload(json.dumps(held)))
+    data = load(upload(json.dumps(held)), yea="po", nay="kunder", missing="mungon", max_missing=1)
+    np.testing.assert_array_equal(data.votes[[*map(data.find_legislator, COUNCIL.names)]], COUNCIL.votes)

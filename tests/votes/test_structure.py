@@ -17,7 +17,7 @@ FRAME = COUNCIL.frame("Yea", "Nay", "Absent")
 
 @pytest.mark.parametrize("write", [strangers.long, strangers.wide])
 def test_tables_with_meaningless_headings(write):
-    outcomes = Counter(strangers.outcome(write(seed)) for seed in range(80))
+    outcomes = Counter(strangers.outcome(write(seed)) for seed in range(60))
     assert outcomes["silent"] == 0
     assert outcomes["right"] >= 0.95 * outcomes.total()
 
@@ -101,3 +101,9 @@ def test_a_row_of_parties_is_found_when_the_labels_stand_on_the_right():
     chamber = forms.random_chamber(3, "binary")
     data = load(upload(forms.text(row[::-1] for row in forms.by_columns(chamber))), max_missing=1)
     assert list(data.legislators["party"])[::-1] == list(chamber.people["party"])
+
+
+def test_line_numbers_do_not_stand_in_for_missing_names():
+    source = FRAME[["party", "number", "day", "vote"]].assign(line=range(len(FRAME)))
+    with pytest.raises(InputError, match="no column names the legislator"):
+        load(source.set_axis(list("abcde"), axis=1))

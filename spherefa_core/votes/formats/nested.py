@@ -47,11 +47,12 @@ def tables_in(name: str, root: Any, kind: str) -> list[Table]:
     if grid := _as_grid(root):
         return [_grid_table(name, grid)]
     walk = _Walk(name, root)
+    walk.found = {path: rows for path, rows in walk.found.items() if _has_fields(rows)}
     tables = {path: _table(name, path, rows, kind) for path, rows in walk.found.items()}
     if not tables:
         return []
     main = max(
-        tables, key=lambda path: (_voting(tables[path], path, walk.found[path]), walk.found[path].size)
+        tables, key=lambda path: (_has_votes(tables[path], path, walk.found[path]), walk.found[path].size)
     )
     votes = tables.pop(main)
     if strays := walk.found[main].strays:
@@ -59,7 +60,7 @@ def tables_in(name: str, root: Any, kind: str) -> list[Table]:
             f"{name} lists {listed([*map(quoted, strays)], 3)} among the votes, with no record. Skipped."
         )
         votes = replace(votes, warnings=(warning,))
-    unread = [path for path in tables if _ANY in path and _voting(tables[path], path, walk.found[path]) > 1]
+    unread = [path for path in tables if _ANY in path]
     notes = tuple(
         f"{name} also has {counted(walk.found[path].size, 'record')} under {quoted('/'.join(path))}, which "
         "did not count."
@@ -72,6 +73,10 @@ def tables_in(name: str, root: Any, kind: str) -> list[Table]:
     }
     beside = [table for table in apart.values() if table.cells.size and _goes_with(table, votes)]
     return [replace(votes, notes=notes), *beside]
+
+
+def _has_fields(rows: _Rows) -> bool:
+    return any(around or any(records) for around, records in rows.batches if records)
 
 
 def _is_plain(value: Any) -> bool:
@@ -183,7 +188,7 @@ class _Walk:
                 if below := list(self._split(item, path, own)):
                     position = (
                         {(*path, f"{POSITION}{len(path)}"): number}
-                        if len(items) > 1 and _ANY not in path
+                        if len(items) > 1 and _ANY not in path and _KEY not in item
                         else {}
                     )
                     for child, child_path, answer in below:
@@ -276,22 +281,18 @@ def _headings(fields: list[_Path]) -> dict[_Path, str]:
     return headings
 
 
-def _voting(table: Table, path: _Path, rows: _Rows) -> int:
-    """2 if the records are filed under answers or have votes in words, 1 if in numbers, otherwise 0."""
-    if not rows.size or not table.cells.size:
-        return -1
+def _has_votes(table: Table, path: _Path, rows: _Rows) -> bool:
+    """Whether the records are filed under answers or have votes in words. Numbers could be anything."""
     if _ANY in path:
-        return 2
+        return True
     # Only the records' own fields count, which come last.
     own = len({key for _, records in rows.batches[:50] for record in records[:50] for key in record})
-    columns = table.columns(header=True)[-own:] if own else []
-    voting = [
-        column
-        for column in columns
-        if 0 < len(column.distinct) <= 30
+    return any(
+        len(column.distinct) <= 30
+        and is_spelled(set(column.distinct) - {"True", "False"})
         and could_be_votes(column.texts[column.codes != BLANK][:200], ReadOptions()).mean() > 0.5
-    ]
-    return max((1 + is_spelled(set(column.distinct) - {"True", "False"}) for column in voting), default=0)
+        for column in (table.columns(header=True)[-own:] if own else [])
+    )
 
 
 def _goes_with(table: Table, votes: Table) -> bool:

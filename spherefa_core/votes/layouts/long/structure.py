@@ -128,6 +128,9 @@ class Structure:
         who = self._fixed("legislator") or max(
             (self.keys[column] for column in people), key=lambda key: (self._identity(key, True), key.size)
         )
+        days = [column for column in self.columns if 1 < self.keys[column].size <= rows / 5]
+        if not self.names_people(who) and any(mostly(sample(column), looks_like_date) for column in days):
+            return None  # These ids number the lines of several days' votes.
         votes = self._votes([column for column in self.columns if column not in who.columns])
         return self._refined(Reading(who, one, votes[0], tuple(votes[1:]))) if votes else None
 
