@@ -97,11 +97,13 @@ def _findings(fit: Fit) -> list[_Section]:
             ("The veto pivot from the right", "veto", "right"),
         )
     ]
+    hollow = ["○ marks someone who was left out, and placed afterwards."] * bool(fit.placed["placed"].any())
     twice = [findings.COUNTED_TWICE] * (not fit.shifts.empty)
     parties = [" ".join(findings.describe_parties(fit, pair)) for pair in findings.party_pairs(fit)[:1]]
     sections = [
         _Section(
-            "Ideal points", [plot.map(), plot.ranks(placed=True), tables.legislator_rows(fit.legislators)]
+            "Ideal points",
+            [plot.map(), plot.ranks(placed=True), *hollow, tables.legislator_rows(fit.legislators)],
         ),
         _Section("Pivots", [*pivots, *twice, "The chances of being the median:", plot.pivot()]),
         _Section("Parties", [*parties, plot.parties(), tables.chamber_rows(fit), findings.PARTY_TERMS]),

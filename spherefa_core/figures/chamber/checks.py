@@ -29,6 +29,8 @@ def checks_figure(checks: Checks) -> go.Figure:
             "nticks": 5,
             "zeroline": False,
         }
+        if name in COUNTS and np.ptp(ends := np.append(values, check["observed"])) < 4:
+            axes[f"xaxis{number}"] |= {"dtick": 1, "range": [ends.min() - 1.5, ends.max() + 1.5]}
         axes[f"yaxis{number}"] = {"visible": False}
         bars = {"type": "bar", "x": (edges[1:] + edges[:-1]) / 2, "y": counts, "width": edges[1] - edges[0]}
         line = {"x": [check["observed"]] * 2, "y": [0, 1.1 * counts.max()], "mode": "lines"}

@@ -110,7 +110,7 @@ def interval_figure(
         }
         layout[f"yaxis{number}"] = {
             "anchor": f"x{number}",
-            "range": [rows - 0.3, -0.7],
+            "range": [rows + (1 if dense else 0.2), -0.7],  # with room for a warning in the corner
             "tickvals": row_of[inside],
             "ticktext": labels[inside].tolist(),
             "tickfont": {"size": 10 if panels > 2 else 11 if dense else 13},

@@ -31,7 +31,7 @@ def cuts_figure(fit: Fit) -> go.Figure:
         cuts |= {"marker": {"color": translucent(NEUTRAL, 0.7)}, "hovertemplate": "%{y} cuts<extra></extra>"}
         heights = np.arange(len(means)) * 0.618034 % 1
         axes = {
-            "yaxis": {"domain": [0, 0.16], "visible": False},
+            "yaxis": {"domain": [0, 0.18], "range": [-0.7, 1.15], "visible": False},
             "yaxis2": {"domain": [0.2, 1], "title": "Cuts"},
         }
     else:
