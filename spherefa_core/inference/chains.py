@@ -30,9 +30,13 @@ class Chains:
         """Of what came before, only the traces are kept."""
         self._earlier_traces, self.records = self.traces(), self._empty_records()
 
-    def warm_up_again(self, disputed: Array) -> None:
+    def attend_to(self, legislators: Array) -> None:
         for chain in self.members:
-            chain.warm_up_again(disputed)
+            chain.attend_to(legislators)
+
+    def warm_up_again(self) -> None:
+        for chain in self.members:
+            chain.warm_up_again()
         self.set_aside = self.records
         self.begin_records()
 

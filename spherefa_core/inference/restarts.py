@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from spherefa_core.analysis.posterior.diagnostics import chains_differ
 from spherefa_core.analysis.posterior.draws import Draws
+from spherefa_core.inference.laggards import chains_differ
 from spherefa_core.samplers.spec import FitSpec
 
 _DRAWS_BEFORE_RESTARTS = (800, 4000)  # the second waits until chains that are merely slow would agree

@@ -11,12 +11,12 @@ import numpy as np
 
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.analysis.posterior.alignment import align
-from spherefa_core.analysis.posterior.diagnostics import disputed_legislators
 from spherefa_core.analysis.posterior.draws import Draws
 from spherefa_core.arrays import Array
 from spherefa_core.inference.chains import Chains
 from spherefa_core.inference.cores import available_cores
 from spherefa_core.inference.feasibility import check_feasible, draw_cap
+from spherefa_core.inference.laggards import disputed_legislators, slow_legislators
 from spherefa_core.inference.modes import in_distinct_regimes, regroup
 from spherefa_core.inference.progress import UNDER_WAY, Progress, forecast
 from spherefa_core.inference.record import ChainRecord, RecordView
@@ -148,7 +148,8 @@ class Sampling:
         aligned = align(self._latest(self._draws), self.data, self.spec)
         if self.spec.weighs_modes:
             self._regroup(aligned.select(draws=slice(self._draws // 2, None)), pool)
-        self._chains.warm_up_again(disputed_legislators(aligned))
+        self._chains.attend_to(disputed_legislators(aligned))
+        self._chains.warm_up_again()
         self._rule.begin_again(self._draws)
         self._restarts.note(self._iterations)
 
@@ -170,6 +171,8 @@ class Sampling:
             draws = self._latest(int((_WEIGHED_AT - _WEIGHED_FROM) * spec.warmup))
             if in_distinct_regimes(draws.scalars):
                 self._regroup(align(draws, self.data, self.spec), pool)
+        if now == spec.warmup and spec.can_restart:
+            self._chains.attend_to(slow_legislators(align(self._latest(now - weighing), self.data, spec)))
         if now == first_draw:
             self._chains.begin_records()
         return min(

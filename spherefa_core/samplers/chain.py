@@ -33,11 +33,11 @@ class Chain(Protocol):
     def advance(self, iterations: int) -> Block:
         """Runs without holding the GIL."""
 
-    def warm_up_again(self, disputed: Array) -> None:
-        """Tunes itself anew where it stands, during the next `spec.warmup` iterations.
+    def warm_up_again(self) -> None:
+        """Tunes itself anew where it stands, during the next `spec.warmup` iterations."""
 
-        `disputed` marks the legislators whom the chains placed differently, who may be worth a dearer move.
-        """
+    def attend_to(self, legislators: Array) -> None:
+        """From now on it may spend a dearer move on these rows, the neediest first. Only in a warm-up."""
 
     def roll_call_parameters(self) -> dict[str, Array]:
         """A copy of the current values, one row a roll call.

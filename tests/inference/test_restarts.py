@@ -31,9 +31,7 @@ def disagreeing(monkeypatch):
 
     monkeypatch.setattr(restarts, "_DRAWS_BEFORE_RESTARTS", (200,))
     monkeypatch.setattr(restarts, "chains_differ", lambda draws: True)
-    monkeypatch.setattr(
-        sampling, "disputed_legislators", lambda draws: np.arange(draws.positions.shape[2]) < 2
-    )
+    monkeypatch.setattr(sampling, "disputed_legislators", lambda draws: np.arange(2))
     monkeypatch.setattr(stopping, "shortfall", fails_at_first)
 
 

@@ -17,15 +17,13 @@ from spherefa_core.analysis.posterior.draws import Draws
 from spherefa_core.analysis.posterior.estimates import SEAM_SHARE, seam_shares
 from spherefa_core.analysis.posterior.mixing import mean_error, r_hat
 from spherefa_core.arrays import Array
-from spherefa_core.geometries import SPHERE
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.text import listed
 from spherefa_core.votes.filtering.groups import groups_warning
 from spherefa_core.votes.rollcalls import RollCalls
 
-_SETTLED_R_HAT, _APART_R_HAT = 1.1, 1.2
+SETTLED_R_HAT, _APART_R_HAT = 1.1, 1.2
 _MODE_MIN_DRAWS, _LONG_RUN = 200, 2000
-_COARSE_DRAWS, _MOST_DISPUTED = 400, 4
 _ENDINGS = {
     "time_cap": "Not converged at the time cap.",
     "draw_cap": "Not converged at the largest number of draws that is kept.",
@@ -61,19 +59,6 @@ class Diagnostics:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "acceptance", AcceptanceRates(self.acceptance))
-
-
-def chains_differ(draws: Draws) -> bool:
-    """Whether aligned chains on the sphere are further apart than a few more draws would mend."""
-    scalars = np.stack([draws.scalars[name] for name in SCALAR_NAMES], axis=-1)
-    return bool(r_hat(scalars).max() > _SETTLED_R_HAT or disputed_legislators(draws).any())
-
-
-def disputed_legislators(draws: Draws) -> Array:
-    """Marks the few whose angles the chains disagree on most, if they disagree."""
-    every = slice(None, None, 1 + draws.positions.shape[1] // _COARSE_DRAWS)
-    worst = r_hat(SPHERE.unwrapped(draws.positions[:, every])).max(axis=-1)
-    return (worst > _SETTLED_R_HAT) & (worst >= np.sort(worst)[-_MOST_DISPUTED:][0])
 
 
 def diagnose(draws: Draws, data: RollCalls, spec: FitSpec, status: str, seconds: float) -> Diagnostics:
@@ -143,7 +128,7 @@ def _in_different_modes(values: Array) -> bool:
     """The chains disagree although most agree with their own other half, or although they are long."""
     if len(values) == 1 or values.shape[1] < _MODE_MIN_DRAWS or not r_hat(values) > _APART_R_HAT:
         return False
-    settled = np.median([r_hat(chain[None]) for chain in values]) < _SETTLED_R_HAT
+    settled = np.median([r_hat(chain[None]) for chain in values]) < SETTLED_R_HAT
     return bool(settled) or values.shape[1] >= _LONG_RUN
 
 

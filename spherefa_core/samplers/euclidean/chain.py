@@ -62,7 +62,10 @@ class EuclideanChain:
         self.iterations += iterations
         return Block(positions, {"loglik": logliks})
 
-    def warm_up_again(self, disputed: Array) -> None:
+    def attend_to(self, legislators: Array) -> None:
+        """Flat space has no dearer move: given the roll calls, an ideal point has one mode."""
+
+    def warm_up_again(self) -> None:
         self.iterations[:], self.accepted[:] = 0, 0
 
     def roll_call_parameters(self) -> dict[str, Array]:

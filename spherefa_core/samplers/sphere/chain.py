@@ -13,7 +13,7 @@ from spherefa_core.samplers.sphere.moves.ensemble import ensemble_move
 from spherefa_core.samplers.sphere.warmup.plan import Warmup
 
 _SCALARS = ("loglik", "omega", "tau", "lambda", "mean_log_kappa")
-_ENSEMBLE_EVERY = 8  # iterations; it costs about three
+_ENSEMBLE_EVERY = 6  # iterations; it costs about three
 
 
 class SphereChain:
@@ -25,9 +25,13 @@ class SphereChain:
         self._done = np.zeros((), dtype=np.int64)  # since the latest warm-up began
         self._again = np.zeros((), dtype=bool)
 
-    def warm_up_again(self, disputed: Array) -> None:
+    def warm_up_again(self) -> None:
         self._done[...], self._again[...] = 0, True
-        self.state.tuning.ensemble_shares[:] = disputed / max(disputed.sum(), 1)
+
+    def attend_to(self, legislators: Array) -> None:
+        group = self.state.tuning.ensemble_group
+        chosen = list(dict.fromkeys([*legislators, *group]))[: len(group)]
+        group[:] = chosen + [-1] * (len(group) - len(chosen))
 
     def advance(self, iterations: int) -> Block:
         state, ideal_points = self.state, []
@@ -47,7 +51,7 @@ class SphereChain:
         if done == self._warmup_length:
             self.state.tallies[:] = 0
         schedule = self._schedule
-        if done % _ENSEMBLE_EVERY == 0 and self.state.tuning.ensemble_shares.any():
+        if done % _ENSEMBLE_EVERY == 0 and self.state.tuning.ensemble_group[0] >= 0:
             schedule = [ensemble_move, *schedule]
         if done < self._warmup_length:
             self._warmup.iterate(schedule, done, bool(self._again))

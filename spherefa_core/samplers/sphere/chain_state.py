@@ -11,7 +11,7 @@ from spherefa_core.samplers.simd.lanes import WIDTH, from_tiles, tiled_units, to
 from spherefa_core.samplers.sphere.density.likelihood import replace_votes_by_logliks
 from spherefa_core.samplers.sphere.iteration import MOVES, iterate, numbered
 from spherefa_core.samplers.sphere.moves.channels import POLE_RADIUS
-from spherefa_core.samplers.sphere.moves.ensemble import MEMBERS
+from spherefa_core.samplers.sphere.moves.ensemble import LARGEST_GROUP, MEMBERS
 from spherefa_core.samplers.sphere.moves.mode_jumping import blind_centres
 from spherefa_core.samplers.sphere.moves.move import Move
 from spherefa_core.samplers.sphere.state import LAMBDA, OMEGA, Point, Target, Tuning, Workspace
@@ -73,7 +73,7 @@ class ChainState:
             jump_centres=tiled_units(np.tile(blind_centres() if dim == 1 else 0.0, (roll_calls, 1))),
             reference_ideal_points=_filled(legislators, axes),
             typical_tau=np.array([0.3]),
-            ensemble_shares=np.zeros(legislators),
+            ensemble_group=np.full(LARGEST_GROUP, -1),
             rotation_log_steps=np.full(axes * axes, np.log(0.05)),
             directions=basis[:directions].copy(),
             linear_log_steps=np.full(directions, np.log(0.03)),
@@ -86,8 +86,9 @@ class ChainState:
             metrics=_filled(roll_calls, axes * axes),
             log_lengths=_filled(legislators, 1),
             channels=_filled(roll_calls, 1),
-            ensemble=_filled(MEMBERS * len(self.point.yeas) * WIDTH, 2 * axes + 1),
-            hidden_votes=_filled(roll_calls, 1),
+            ensemble=_filled(MEMBERS * len(self.point.yeas) * WIDTH, 2 * axes + 1 + LARGEST_GROUP),
+            hidden_votes=_filled(roll_calls, LARGEST_GROUP),
+            hidden_places=_filled(LARGEST_GROUP * WIDTH, axes),
             turning_steps=_filled(roll_calls, 1),
             basic_directions=basis,
             probes=np.zeros((len(basis) + 1, directions + 1)),

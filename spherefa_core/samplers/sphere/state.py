@@ -48,9 +48,9 @@ class Tuning(NamedTuple):
     squared_slopes: Array  # each cut's typical squared length
     jump_centres: Array  # on the circle, each roll call's likeliest places
     reference_ideal_points: Array  # what those places' angles are measured against
-    # The rest are float64 and not tiled.
+    # The rest are not tiled.
     typical_tau: Array
-    ensemble_shares: Array  # how often the ensemble move picks each legislator; all 0 while it is not made
+    ensemble_group: Array  # int: the legislators whom the ensemble move carries, and then -1
     rotation_log_steps: Array
     directions: Array
     linear_log_steps: Array
@@ -66,8 +66,9 @@ class Workspace(NamedTuple):
     metrics: Array  # the Cholesky factor of each cut's mass matrix, row by row
     log_lengths: Array  # of the mapped ideal points
     channels: Array  # of each roll call; on the circle all stay 0
-    ensemble: Array  # (member × tile, row, lane), with the rows ψ, ζ and κ
-    hidden_votes: Array
+    ensemble: Array  # (member × tile, row, lane); see `moves.ensemble`
+    hidden_votes: Array  # a row for each of the ensemble move's group
+    hidden_places: Array  # a tile for each
     turning_steps: Array  # at which each roll call's ensemble goes back to its origin
     basic_directions: Array
     probes: Array

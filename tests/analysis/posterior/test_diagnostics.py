@@ -5,7 +5,7 @@ import pytest
 from scipy import signal
 
 from spherefa_core import RollCalls
-from spherefa_core.analysis.posterior.diagnostics import chains_differ, diagnose, disputed_legislators
+from spherefa_core.analysis.posterior.diagnostics import diagnose
 from spherefa_core.analysis.posterior.draws import Draws
 from spherefa_core.samplers.spec import FitSpec
 
@@ -46,14 +46,6 @@ def test_one_legislator_in_another_mode_is_reported_by_name():
     assert (found.converged, found.chains_disagree) == (False, True)
     assert "different modes" in found.message
     assert found.table.loc["dim1", "worst"] == "4"
-
-
-def test_only_chains_that_lie_apart_call_for_a_restart():
-    slow, apart = independent_draws(), independent_draws()
-    slow.scalars["tau"] = signal.lfilter([1], [1, -0.9], slow.scalars["tau"])
-    apart.positions[0, :, 3, 1] += 0.5
-    assert (chains_differ(slow), chains_differ(apart)) == (False, True)
-    assert np.flatnonzero(disputed_legislators(apart)).tolist() == [3]
 
 
 def test_the_warmup_never_counts_as_converged():

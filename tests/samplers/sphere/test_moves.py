@@ -46,7 +46,7 @@ class JointModel:
         warmup.start()
         for done in range(60):
             warmup.iterate(full_schedule(dim), done)
-        self.state.tuning.ensemble_shares[:] = 1 / legislators
+        self.state.tuning.ensemble_group[:3] = 2, 0, 3
 
     def draw_prior(self, rng):
         priors = self.priors
@@ -158,7 +158,7 @@ def test_the_channels_keep_the_joint_distribution_only_with_their_term(dim):
 
 @pytest.mark.parametrize(("dim", "priors"), [(1, PRIORS), (1, SMALL_TAU), (2, SMALL_TAU), (3, PRIORS)])
 def test_the_ensemble_move_keeps_the_joint_distribution(dim, priors):
-    assert not drifting(JointModel(dim, 4, 8, priors).scores([ensemble_move] * 3, replicates=400))
+    assert not drifting(JointModel(dim, 5, 8, priors).scores([ensemble_move] * 3, replicates=400))
 
 
 def test_the_harness_fails_if_roll_calls_choose_their_members_blindly():

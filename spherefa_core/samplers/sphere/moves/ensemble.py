@@ -1,18 +1,19 @@
-"""Carries one legislator to another place, together with the cuts that have formed around them.
+"""Carries a few legislators to other places, together with the cuts that have formed around them.
 
 Those cuts make every other place look bad, however good it would be once they had adapted. But given the
 other legislators the roll calls are independent. So each grows an ensemble of states by a reversible chain
-that ignores this legislator's votes, and passes through its present state at a random step. The legislator
-then moves with the ensembles averaged out, and each roll call takes one of its states by their vote's chance.
+that ignores the group's votes, and passes through its present state at a random step. Each of the group
+then moves with the ensembles averaged out, and each roll call takes one of its states by their votes' chance.
 """
 
 import math
 
 import numpy as np
 
+from spherefa_core.arrays import Array
 from spherefa_core.samplers.simd import lanes
 from spherefa_core.samplers.simd.compiler import routine
-from spherefa_core.samplers.simd.lanes import WIDTH, Rows, number, rows, where
+from spherefa_core.samplers.simd.lanes import WIDTH, Lanes, Rows, number, rows, where
 from spherefa_core.samplers.sphere.density import elementary as vectors
 from spherefa_core.samplers.sphere.density.elementary import exp, log, uniform
 from spherefa_core.samplers.sphere.density.likelihood import Chamber, refresh_logliks, roll_call_block
@@ -24,9 +25,15 @@ from spherefa_core.samplers.sphere.moves.rotation import copy_point
 from spherefa_core.samplers.sphere.state import OMEGA, Point, Target, Tuning, Workspace
 from spherefa_core.samplers.sphere.warmup.adaptation import refresh_metrics
 
-MEMBERS = 16
+MEMBERS, LARGEST_GROUP = 16, 8
 _REACHES = (1.0, 0.35, 0.12, 0.35, 0.04)  # of the legislator's steps, in radians
 _hmc, _circle_jump, _sphere_jump = roll_call_hmc.step, mode_jump.step, roll_call_jump.step
+
+
+@routine
+def _scores(member: Rows, axes: int) -> Rows:
+    """After ψ, ζ and κ, a member's rows hold the log chance of the vote of each of the group."""
+    return lanes.after(member, 2 * axes + 1)
 
 
 @routine
@@ -36,6 +43,7 @@ def _keep(work: Workspace, member: int, point: Point, axes: int) -> None:
         vectors.copy(kept, rows(point.yeas, tile), axes)
         vectors.copy(lanes.after(kept, axes), rows(point.nays, tile), axes)
         kept[2 * axes] = rows(point.kappas, tile)[0]
+        vectors.fill(_scores(kept, axes), lanes.broadcast(0.0), LARGEST_GROUP)
 
 
 @routine
@@ -74,22 +82,42 @@ def _vote_logliks(cells: Rows, member: Rows, places: Rows, votes: Rows, count: i
 
 
 @routine
+def _score_members(work: Workspace, who: int, axes: int) -> None:
+    """By the votes of one of the group, at their present place."""
+    tiles, cells = len(work.hidden_votes), lanes.scratch()
+    for index in range(len(work.ensemble)):
+        member, votes = rows(work.ensemble, index), lanes.after(rows(work.hidden_votes, index % tiles), who)
+        _vote_logliks(cells, member, rows(work.hidden_places, who), votes, 1, axes)
+        _scores(member, axes)[who] = cells[0]
+
+
+@routine
+def _total_score(member: Rows, left_out: int, axes: int) -> Lanes:
+    total = lanes.broadcast(0.0)
+    for who in range(LARGEST_GROUP):
+        if who != left_out:
+            total += _scores(member, axes)[who]
+    return total
+
+
+@routine
 def _choose_place(
-    places: Rows, target: Target, point: Point, work: Workspace, rng: np.random.Generator
+    places: Rows, who: int, target: Target, point: Point, work: Workspace, rng: np.random.Generator
 ) -> int:
     """One of the lanes of `places`, by its posterior with the ensembles averaged out."""
     tiles, axes, prior = len(point.yeas), target.axes, lanes.scratch()
     cells, votes, chances, logliks = lanes.scratch(), lanes.scratch(), lanes.scratch(), lanes.scratch()
     vectors.fill(logliks, lanes.broadcast(0.0), WIDTH)
     for tile in range(tiles):
-        vectors.fill(votes, rows(work.hidden_votes, tile)[0], WIDTH)
+        vectors.fill(votes, rows(work.hidden_votes, tile)[who], WIDTH)
         if not lanes.anywhere(abs(votes[0]) > 0.0):
             continue
         vectors.fill(chances, lanes.broadcast(0.0), WIDTH)
         for member in range(tile, len(work.ensemble), tiles):
             _vote_logliks(cells, rows(work.ensemble, member), places, votes, WIDTH, axes)
+            of_others = _total_score(rows(work.ensemble, member), who, axes)
             for row in range(WIDTH):
-                chances[row] += exp(cells[row])
+                chances[row] += exp(cells[row] + of_others)
         for row in range(WIDTH):
             logliks[row] += log(chances[row] * (tiles / len(work.ensemble)))
     prior[0] = svm_log_kernel(places, point.hyper[OMEGA], axes)
@@ -113,16 +141,30 @@ def _scatter(places: Rows, reach: float, axes: int, rng: np.random.Generator) ->
 
 
 @routine
-def _choose_members(
-    place: Rows, target: Target, point: Point, work: Workspace, rng: np.random.Generator
-) -> None:
-    tiles, axes, cells = len(point.yeas), target.axes, lanes.scratch()
+def _relocate(who: int, target: Target, point: Point, work: Workspace, rng: np.random.Generator) -> bool:
+    axes, place, places, moved = target.axes, rows(work.hidden_places, who), lanes.scratch(), False
+    for reach in _REACHES:
+        vectors.copy(places, place, axes)
+        for _ in range(2):  # first to the pivot
+            _scatter(places, reach, axes, rng)
+        for axis in range(axes):
+            places[axis] = where(lanes.lane_numbers() < 0.5, place[axis], places[axis])
+        chosen = _choose_place(places, who, target, point, work, rng)
+        moved |= chosen > 0
+        for axis in range(axes):
+            place[axis] = number(places, axis, chosen)
+    _score_members(work, who, axes)
+    return moved
+
+
+@routine
+def _choose_members(target: Target, point: Point, work: Workspace, rng: np.random.Generator) -> None:
+    tiles, axes = len(point.yeas), target.axes
     for tile in range(tiles):
         total = lanes.broadcast(0.0)
         for index in range(tile, len(work.ensemble), tiles):
             member = rows(work.ensemble, index)
-            _vote_logliks(cells, member, place, rows(work.hidden_votes, tile), 1, axes)
-            chance = exp(target.ensemble_power * cells[0])
+            chance = exp(target.ensemble_power * _total_score(member, -1, axes))
             total += chance
             taken = (1.0 - uniform(rng)) * total < chance
             vectors.copy_where(taken, rows(point.yeas, tile), member, axes)
@@ -130,40 +172,40 @@ def _choose_members(
             vectors.copy_where(taken, rows(point.kappas, tile), lanes.after(member, 2 * axes), 1)
 
 
+@routine
+def _set_hidden(hidden: bool, group: Array, size: int, target: Target, point: Point, work: Workspace) -> None:
+    """The ensembles must not depend on the group's ideal points at all, not even through a mass matrix."""
+    for who in range(size):
+        legislator, place = group[who], rows(work.hidden_places, who)
+        own, lane = rows(point.ideal_points, legislator // WIDTH), legislator % WIDTH
+        for axis in range(target.axes):
+            if hidden:
+                place[axis] = number(own, axis, lane)
+            lanes.set_lane(own, axis, lane, 0.0 if hidden else number(place, axis, 0))
+        for tile in range(len(point.yeas)):
+            votes, kept = rows(target.votes_by_roll_call, tile), rows(work.hidden_votes, tile)
+            if hidden:
+                kept[who], votes[legislator] = votes[legislator], 0.0
+            else:
+                votes[legislator] = kept[who]
+
+
 @move("ensemble move")
 def ensemble_move(
     target: Target, point: Point, tuning: Tuning, work: Workspace, gain: float, rng: np.random.Generator
 ) -> float:
-    """Ensemble MCMC, with multiple proposals about a pivot for the legislator. It leaves no cache stale."""
-    legislator, left = 0, rng.random() - tuning.ensemble_shares[0]
-    while left > 0.0 and legislator + 1 < target.legislators:
-        legislator += 1
-        left -= tuning.ensemble_shares[legislator]
-    own, lane = rows(point.ideal_points, legislator // WIDTH), legislator % WIDTH
-    axes, place, places, moved = target.axes, lanes.scratch(), lanes.scratch(), 0.0
-    # The ensembles must not depend on the ideal point at all, not even through a mass matrix.
-    for axis in range(axes):
-        place[axis] = number(own, axis, lane)
-        lanes.set_lane(own, axis, lane, 0.0)
-    for tile in range(len(point.yeas)):
-        votes = rows(target.votes_by_roll_call, tile)
-        rows(work.hidden_votes, tile)[0], votes[legislator] = votes[legislator], 0.0
+    """Ensemble MCMC, with multiple proposals about a pivot for each legislator. It leaves no cache stale."""
+    group, size, moved = tuning.ensemble_group, 0, 0.0
+    while size < LARGEST_GROUP and group[size] >= 0:
+        size += 1
+    _set_hidden(True, group, size, target, point, work)
     _grow(target, point, tuning, work, rng)
-    for reach in _REACHES:
-        vectors.copy(places, place, axes)
-        for _ in range(2):  # first to the pivot
-            _scatter(places, reach, axes, rng)
-        for axis in range(axes):
-            places[axis] = where(lanes.lane_numbers() < 0.5, place[axis], places[axis])
-        chosen = _choose_place(places, target, point, work, rng)
-        moved = 1.0 if chosen else moved
-        for axis in range(axes):
-            place[axis] = number(places, axis, chosen)
-    _choose_members(place, target, point, work, rng)
-    for axis in range(axes):
-        lanes.set_lane(own, axis, lane, number(place, axis, 0))
-    for tile in range(len(point.yeas)):
-        rows(target.votes_by_roll_call, tile)[legislator] = rows(work.hidden_votes, tile)[0]
+    for who in range(size):
+        _score_members(work, who, target.axes)
+    for who in range(size):
+        moved += _relocate(who, target, point, work, rng)
+    _choose_members(target, point, work, rng)
+    _set_hidden(False, group, size, target, point, work)
     refresh_logliks(target, point)
     refresh_metrics(target, point, tuning, work)
-    return moved
+    return moved / size
