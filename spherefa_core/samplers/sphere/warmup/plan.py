@@ -9,9 +9,11 @@ from spherefa_core.samplers.spec import FULL_WARMUP, MIN_DRAWS, FitSpec
 from spherefa_core.samplers.sphere.chain_state import ChainState
 from spherefa_core.samplers.sphere.moves.hyperparameters import update_hyperparameters
 from spherefa_core.samplers.sphere.moves.legislators import legislator_hmc
+from spherefa_core.samplers.sphere.moves.mode_jumping import mode_jump
 from spherefa_core.samplers.sphere.moves.move import Move
 from spherefa_core.samplers.sphere.moves.roll_calls import (
     delayed_acceptance,
+    kappa_walk,
     roll_call_hmc,
 )
 from spherefa_core.samplers.sphere.warmup import reinitialisation
@@ -20,8 +22,8 @@ from spherefa_core.samplers.sphere.warmup.directions import choose_directions, p
 from spherefa_core.samplers.sphere.warmup.proposal_centres import find_centres
 from spherefa_core.samplers.sphere.warmup.start import starting_layouts, starting_roll_calls
 
-_AUDITION = [roll_call_hmc, delayed_acceptance, update_hyperparameters, legislator_hmc] * 12
-_BETTER_LAYOUT = 0.97  # a bent layout must cut the line's misfit by more than chance does
+_AUDITION_ROUNDS = 10
+_BETTER_LAYOUT = 0.97  # a later layout must cut the misfit by more than chance does
 _PROBES_KEPT = 200
 _FIRST_PROBE = 2 * MIN_DRAWS  # probes are dear at a large K, and no time cap can end a fit before this
 # As shares of the warm-up.
@@ -45,18 +47,30 @@ class Warmup:
         return self._state.holding_tau(self._held_tau)
 
     def start(self) -> None:
+        """Auditions each layout from the same tuning, and goes on from the one that fits best."""
         state, best = self._state, None
-        for ideal_points in starting_layouts(self._votes, state.target.axes - 1, state.rng):
+        redraw = mode_jump if self._dim == 1 else delayed_acceptance
+        audition = [
+            kappa_walk,
+            roll_call_hmc,
+            learn_curvatures,
+            redraw,
+            update_hyperparameters,
+            legislator_hmc,
+        ]
+        arrays = [*state.point, *state.tuning]
+        untuned = [values.copy() for values in arrays]
+        for ideal_points in starting_layouts(self._votes, self._dim, state.rng):
+            _overwrite(arrays, untuned)
             state.set_ideal_points(ideal_points)
             state.set_roll_calls(*starting_roll_calls(self._votes, ideal_points, state.rng))
             state.point.hyper[:] = 1.0, 0.3, state.target.kappa_shape / state.kappas()[0]
             with self._holding_tau(0):
-                state.run(_AUDITION, gain=0.3)
+                state.run(audition * _AUDITION_ROUNDS, gain=0.7)
             if best is None or state.loglik() > _BETTER_LAYOUT * best[0]:
-                best = state.loglik(), [values.copy() for values in state.point]
+                best = state.loglik(), [values.copy() for values in arrays]
         assert best is not None
-        for values, kept in zip(state.point, best[1], strict=True):
-            values[:] = kept
+        _overwrite(arrays, best[1])
         state.tuning.reference_ideal_points[:] = state.point.ideal_points
 
     def iterate(self, schedule: list[Move], done: int, again: bool = False) -> None:
@@ -80,3 +94,8 @@ class Warmup:
 
     def _is_at(self, shares: tuple[float, ...], done: int) -> bool:
         return any(done == int(share * self._length) for share in shares)
+
+
+def _overwrite(arrays: list[Array], sources: list[Array]) -> None:
+    for values, source in zip(arrays, sources, strict=True):
+        values[:] = source

@@ -6,6 +6,8 @@ from spherefa_core.arrays import Array
 from spherefa_core.model.coordinates import to_vectors
 from spherefa_core.votes.components import cast_components
 
+_SMALLEST_BLOC = 10
+
 
 def _unit(vectors: Array) -> Array:
     return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
@@ -14,16 +16,35 @@ def _unit(vectors: Array) -> Array:
 def starting_layouts(votes: Array, dim: int, rng: np.random.Generator) -> list[Array]:
     """Ideal points from the votes' principal components, with a random spread and noise.
 
-    On the circle two more layouts follow, bent round by the second component. A chain that starts on
-    a line does not find out that whole wings belong at the far side.
+    On the circle legislators cannot pass each other in numbers, so more layouts follow: `_bloc_layouts`, and
+    two bent round by the second component, for chambers whose wings belong at the far side.
     """
     components = cast_components(votes, max(dim, 2)) * np.sqrt(len(votes))
     components = np.clip(components + 0.15 * rng.standard_normal(components.shape), -2.5, 2.5)
     spreads = rng.uniform(0.6, 1.2, dim) / np.where(np.arange(dim) == 0, 1, 3 * np.arange(1, dim + 1))
     layouts = [spreads * components[:, :dim]]
     if dim == 1:
+        layouts += _bloc_layouts(votes, components[:, 0] > 0, rng)
         layouts += [np.arctan2(components[:, :1], side * components[:, 1:] + 0.5) for side in (1, -1)]
     return [to_vectors(angles) for angles in layouts]
+
+
+def _bloc_layouts(votes: Array, on_right: Array, rng: np.random.Generator) -> list[Array]:
+    """Two blocs, each in the order of its own first component, forwards or backwards.
+
+    In a polarised chamber the first component of all ranks a party by loyalty, which folds it in two.
+    """
+    if min(on_right.sum(), (~on_right).sum()) < _SMALLEST_BLOC:
+        return []
+    within = 0.15 * rng.standard_normal(len(votes))
+    for bloc in (on_right, ~on_right):
+        within[bloc] += cast_components(votes[bloc], 1)[:, 0] * np.sqrt(bloc.sum())
+    offsets = 0.25 * np.clip(within, -2.5, 2.5)
+    return [
+        np.where(on_right, 0.8 + right * offsets, left * offsets - 0.8)[:, None]
+        for right in (1, -1)
+        for left in (1, -1)
+    ]
 
 
 def starting_roll_calls(
