@@ -16,7 +16,6 @@ import pandas as pd
 from spherefa_core import Fit, RollCalls, SpherePriors
 from spherefa_core.analysis.chamber.quantities import SHARES, chamber_draws
 from spherefa_core.analysis.posterior.draws import Draws
-from spherefa_core.analysis.posterior.views import evenly_spaced
 from spherefa_core.arrays import Array
 from spherefa_core.geometries import GEOMETRIES
 from spherefa_core.inference.sampling import Sampling
@@ -31,7 +30,6 @@ SPHERE_PRIORS = SpherePriors(
     omega_shape=20, omega_rate=8, tau_shape=20, tau_rate=20, lambda_shape=20, lambda_rate=800
 )
 FITTED, ABSENT, MOVERS, STAYERS, ROLL_CALLS = 24, 4, 3, 4, 60
-_PLACING_SNAPSHOTS = 60  # half the usual number, to save time
 
 
 def draw_chamber(spec: FitSpec, rng: np.random.Generator) -> tuple[RollCalls, pd.Series]:
@@ -91,9 +89,7 @@ def score_chamber(spec: FitSpec, seed: int) -> dict[str, float]:
             true = table[column] + wrap(true - table[column])
         return list((table[f"{column}_low"] <= true) & (true <= table[f"{column}_high"]))
 
-    few = evenly_spaced(fit.draws.snapshot_draws, min(_PLACING_SNAPSHOTS, spec.draws // 5))
-    placed = replace(fit, draws=fit.draws.select(draws=few)).placed
-    placed = placed[placed["placed"]]
+    placed = fit.placed[fit.placed["placed"]]
     found["placed"] = covered(placed, "dim1", truth[placed["id"]].to_numpy())
     movers = fit.shifts[:MOVERS]
     moves = truth[movers["id"] + "-after"].to_numpy() - truth[movers["id"]].to_numpy()
@@ -115,7 +111,8 @@ def _in_frame(fit: Fit, truth: pd.Series) -> pd.Series:
     means, own = fit.legislators["dim1"].to_numpy(), truth[fit.legislators["id"]].to_numpy()
     if not fit.spec.space.is_round:
         return truth * np.sign(np.cov(means, own)[0, 1])
-    pulls = {sign: np.exp(1j * (means - sign * own)).sum() for sign in (1, -1)}
+    resultants = np.exp(1j * fit.positions[..., 0]).mean(axis=0)  # short for those who are uncertain
+    pulls = {sign: resultants @ np.exp(-1j * sign * own) for sign in (1, -1)}
     sign = max(pulls, key=lambda sign: abs(pulls[sign]))
     return wrap(sign * truth + np.angle(pulls[sign]))
 
