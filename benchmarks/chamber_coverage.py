@@ -1,10 +1,11 @@
 """Do the chamber's intervals cover the truth as often as they say?
 
-    python -m benchmarks.chamber_coverage --chambers 60
+    python -m benchmarks.chamber_coverage --chambers 120
 
 Each chamber is drawn from the priors that it is then fitted under. Some members miss most votes and are
-placed afterwards. Some are split: the movers get a second draw from the prior, and the others stay where
-they were. One chamber's intervals go together, so the errors take chambers as the units.
+placed afterwards. Some are split, and get a second draw from the prior. In every third chamber they stay
+where they were, which is no draw from the prior, so only their shifts are scored. One
+chamber's intervals go together, so the errors take chambers as the units.
 """
 
 import argparse
@@ -29,10 +30,10 @@ from spherefa_core.votes.options import Filters
 SPHERE_PRIORS = SpherePriors(
     omega_shape=20, omega_rate=8, tau_shape=20, tau_rate=20, lambda_shape=20, lambda_rate=800
 )
-FITTED, ABSENT, MOVERS, STAYERS, ROLL_CALLS = 24, 4, 3, 4, 60
+FITTED, ABSENT, SPLIT, ROLL_CALLS = 24, 4, 5, 60
 
 
-def draw_chamber(spec: FitSpec, rng: np.random.Generator) -> tuple[RollCalls, pd.Series]:
+def draw_chamber(spec: FitSpec, movers: int, rng: np.random.Generator) -> tuple[RollCalls, pd.Series]:
     """The votes, and each row's true place by id. Parties are dealt at random, as the model knows of none."""
     size, priors = FITTED + ABSENT, spec.priors
     if isinstance(priors, SpherePriors):
@@ -47,7 +48,7 @@ def draw_chamber(spec: FitSpec, rng: np.random.Generator) -> tuple[RollCalls, pd
         scalars, slopes = {}, rng.normal(size=(ROLL_CALLS, 1))
         roll_calls = {"intercept": rng.normal(size=ROLL_CALLS), "discrimination": slopes}
     before, after = (spec.space.draw_ideal_points(priors, scalars, (size, 1), rng) for _ in range(2))
-    after[MOVERS:] = before[MOVERS:]
+    after[movers:] = before[movers:]
     late = np.arange(ROLL_CALLS) >= ROLL_CALLS // 2
     chances = spec.space.yea_chances(
         spec.space.embed(np.where(late[:, None], after[:, None], before[:, None])), roll_calls
@@ -57,7 +58,7 @@ def draw_chamber(spec: FitSpec, rng: np.random.Generator) -> tuple[RollCalls, pd
     ids = pd.Index([f"m{row}" for row in range(size)])
     people = pd.DataFrame({"id": ids, "party": np.resize(["A", "B"], size)})
     dates = pd.DataFrame({"date": np.where(late, "2002-01-01", "2001-01-01")})
-    filters = Filters(split=tuple(ids[: MOVERS + STAYERS]), split_date="2001-06-01")
+    filters = Filters(split=tuple(ids[:SPLIT]), split_date="2001-06-01")
     truth = pd.Series(
         np.concatenate([before, before, after])[:, 0], [*ids, *ids + "-before", *ids + "-after"]
     )
@@ -66,10 +67,13 @@ def draw_chamber(spec: FitSpec, rng: np.random.Generator) -> tuple[RollCalls, pd
 
 def score_chamber(spec: FitSpec, seed: int) -> dict[str, float]:
     """The share of each kind of interval that covers."""
-    data, truth = draw_chamber(spec, np.random.default_rng(seed))
+    nobody_moves = seed % 3 == 2
+    data, truth = draw_chamber(spec, 0 if nobody_moves else SPLIT, np.random.default_rng(seed))
     sampling = Sampling(data, replace(spec, seed=seed))
     sampling.run(1)
     fit = sampling.result()
+    if nobody_moves:
+        return {"shift of zero": float(np.mean(fit.shifts["shift_low"] * fit.shifts["shift_high"] <= 0))}
     truth = _in_frame(fit, truth)
     places = truth[data.legislators["id"]].to_numpy()
     true_fit = replace(fit, draws=Draws(places[None, None, :, None], {}, {}, np.array([], int)))
@@ -91,10 +95,9 @@ def score_chamber(spec: FitSpec, seed: int) -> dict[str, float]:
 
     placed = fit.placed[fit.placed["placed"]]
     found["placed"] = covered(placed, "dim1", truth[placed["id"]].to_numpy())
-    movers = fit.shifts[:MOVERS]
+    movers = fit.shifts
     moves = truth[movers["id"] + "-after"].to_numpy() - truth[movers["id"]].to_numpy()
     found["shift"] = covered(movers, "shift", moves)
-    found["shift of zero"] = covered(fit.shifts[MOVERS:], "shift", 0.0)
     return {name: float(np.mean(values)) for name, values in found.items()}
 
 
@@ -102,7 +105,7 @@ def coverage(geometry: str, chambers: int, draws: int = 800) -> pd.DataFrame:
     priors = SPHERE_PRIORS if GEOMETRIES[geometry].is_round else "default"
     spec = FitSpec(geometry=geometry, dim=1, priors=priors, chains=1, warmup=150, draws=draws)
     scores = pd.DataFrame([score_chamber(spec, seed) for seed in range(chambers)])
-    scores["all"] = scores.mean(axis=1)
+    scores["all"] = scores.drop(columns="shift of zero").mean(axis=1)
     return pd.DataFrame({"coverage": scores.mean(), "error": scores.sem()})
 
 
@@ -141,7 +144,7 @@ def _covers(draws: Array, true: float) -> float:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--chambers", type=int, default=60)
+    parser.add_argument("--chambers", type=int, default=120)
     count = parser.parse_args().chambers
     for name in GEOMETRIES:
         print(f"{name}\n{coverage(name, count).round(3).to_string()}", flush=True)

@@ -7,6 +7,7 @@ import numpy as np
 from spherefa_core.inference.sampling import Sampling
 from spherefa_core.samplers.spec import FitSpec
 
+NO_CAP = 1e6  # seconds, so that a slow machine changes no result
 SHORT = {"geometry": "euclidean", "dim": 1, "chains": 2, "warmup": 20, "draws": 40}
 
 

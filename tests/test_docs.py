@@ -10,13 +10,15 @@ from spherefa_core.cli import main
 from spherefa_core.figures.accessors import ComparisonPlots, ContrastPlots, FitPlots, VotesPlots
 from spherefa_core.figures.priors.accessor import PriorPlots
 from spherefa_core.paths import app_folder
+from tests.support import NO_CAP
 
 PAGES = [app_folder() / "README.md", *sorted((app_folder() / "docs").glob("*.md"))]
 
 
 def test_the_code_of_the_readme_and_tutorial_runs(tmp_path, monkeypatch, capsys, fit_once):
-    for geometry in ("sphere", "euclidean"):  # other tests need these too
-        fit_once("example", geometry=geometry, dim=1)
+    # Other tests need these too. The docs' own fits take up their draws, so no time cap cuts them short.
+    for geometry in ("sphere", "euclidean"):
+        fit_once("example", geometry=geometry, dim=1, max_seconds=NO_CAP)
     monkeypatch.chdir(tmp_path)
     for page in ("README.md", "docs/tutorial.md"):
         names = {}

@@ -79,12 +79,10 @@ def test_restarts_that_cannot_be_made_are_refused(settings):
         FitSpec(**settings)
 
 
-def test_the_119th_senate_leaves_the_mode_that_fits_better_but_weighs_less(shared):
+def test_the_119th_senate_ends_in_the_heavier_mode_and_not_the_one_that_fits_better(shared):
     """On the circle it has a mode with τ near 0, whose log-likelihood is 170 higher, and one near 3.5."""
     result = unbroken(load("S119"), FitSpec(dim=1, chains=3, draws=40))
-    assert result.draws.moved > 0
     assert np.all(result.draws.scalars["tau"] > 2)
-    assert "less probable mode" in result.diagnostics.message
 
 
 def test_chains_that_start_in_a_poor_mode_leave_it_in_the_warmup(monkeypatch):

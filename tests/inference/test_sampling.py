@@ -10,6 +10,7 @@ from spherefa_core.analysis.posterior.convergence import MAX_POSITION_R_HAT, MAX
 from spherefa_core.inference.record import MAX_SNAPSHOTS
 from spherefa_core.inference.sampling import Sampling
 from spherefa_core.samplers.spec import FitSpec
+from tests.support import NO_CAP, assert_same_draws
 
 DATA = simulate("horseshoe", legislators=30, roll_calls=100, seed=2)
 
@@ -18,12 +19,6 @@ def finished(spec, cores=None):
     sampling = Sampling(DATA, spec)
     sampling.run(cores)
     return sampling.result()
-
-
-def assert_same_draws(first, second):
-    np.testing.assert_array_equal(first.draws.positions, second.draws.positions)
-    np.testing.assert_equal(first.draws.scalars, second.draws.scalars)
-    np.testing.assert_equal(first.draws.roll_calls, second.draws.roll_calls)
 
 
 @pytest.mark.parametrize("geometry", ["sphere", "euclidean"])
@@ -50,7 +45,7 @@ def test_a_run_handed_on_at_every_step_gives_the_same_draws(dim):
 
 @pytest.fixture(scope="module")
 def converged():
-    return finished(FitSpec(dim=1))
+    return finished(FitSpec(dim=1, max_seconds=NO_CAP))
 
 
 def test_by_default_a_fit_runs_until_it_has_converged(converged):

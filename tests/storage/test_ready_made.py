@@ -16,6 +16,7 @@ from spherefa_core.storage.ready_made import (
     ready_made_runs,
 )
 from spherefa_core.storage.run import RUN_ID
+from tests.support import NO_CAP
 from tools.build_ready_made import DIMS, DRAWS_TO_REWEIGHT, SNAPSHOTS, write_ready_made
 
 SPECS = [FitSpec(geometry=geometry, dim=dim) for geometry in GEOMETRIES for dim in DIMS]
@@ -43,7 +44,7 @@ def test_the_kept_draws_give_the_stored_likelihood_under_todays_model(spec):
 def test_a_fresh_fit_agrees_within_monte_carlo_error(geometry, fit_once):
     """For K = 1, which the tutorial's test fits too."""
     ready = ready_made_fit(ready_made_id(FitSpec(geometry=geometry, dim=1)))
-    fresh = fit_once(example(), geometry=geometry, dim=1)
+    fresh = fit_once(example(), geometry=geometry, dim=1, max_seconds=NO_CAP)
 
     def gaps(first, second):
         errors = np.hypot(mean_error(first), mean_error(second))

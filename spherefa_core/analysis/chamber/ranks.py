@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from spherefa_core.analysis.fit import Fit
+from spherefa_core.analysis.posterior.estimates import SEAM_SHARE, seam_shares
 from spherefa_core.errors import InputError
 from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS, ROLL_CALL_COLUMNS, RollCalls
 
-SEAM_SHARE = 0.005  # the share of someone's draws across the seam from which it is worth a warning
 _SUFFIXES = ("", "_low", "_high")
 
 
@@ -78,9 +78,8 @@ def seam_straddlers(fit: Fit) -> pd.DataFrame:
 
     `share` is the share of their draws that lie across the seam from their mean.
     """
-    longitudes = fit.spec.space.unwrapped(fit.positions[..., :1])[..., 0]
-    across = (np.abs(longitudes) > np.pi) & (fit.spec.space.is_round)
-    table = fit.data.legislators[list(LEGISLATOR_COLUMNS)].assign(share=across.mean(axis=0))
+    shares = seam_shares(fit.positions) * fit.spec.space.is_round
+    table = fit.data.legislators[list(LEGISLATOR_COLUMNS)].assign(share=shares)
     return table[table["share"] >= SEAM_SHARE].sort_values("share", ascending=False)
 
 

@@ -39,6 +39,7 @@ class Warmup:
         self._is_full = spec.warmup >= FULL_WARMUP
         # Many chambers have one mode with τ near 0 and another with τ above 1, and a chain stays in its own.
         self._held_tau = (None, 4 / spec.dim, 0.03)[number % 3] if spec.weighs_modes else None
+        self._least_chance = reinitialisation.LEAST_CHANCES[number % len(reinitialisation.LEAST_CHANCES)]
         self.probes = np.zeros((min(spec.warmup, _PROBES_KEPT), *state.work.probes.shape), dtype=np.float32)
 
     def _holding_tau(self, done: int) -> AbstractContextManager[None]:
@@ -81,7 +82,7 @@ class Warmup:
         can_reinitialise = self._is_full and self._dim <= reinitialisation.LARGEST_DIM and not again
         group = done - int(_REINITIALISE_FROM * self._length)
         if can_reinitialise and 0 <= group < reinitialisation.GROUPS:
-            reinitialisation.reinitialise_misfits(state, self._votes, group)
+            reinitialisation.reinitialise_misfits(state, self._votes, group, self._least_chance)
         learning = [learn_curvatures, probe_directions] if done >= _FIRST_PROBE else [learn_curvatures]
         with nullcontext() if again else self._holding_tau(done):
             state.run([*schedule, *learning], gain=0.6 / (1 + done / 10) ** 0.7)

@@ -25,8 +25,9 @@ LARGEST_DIM = 2  # beyond it a grid of ideal points is too coarse
 _MISFIT_SHARE = 0.12
 GROUPS = 4  # one an iteration, so that Stop need not wait for all
 _FORGETTING, _AVERAGING, _SETTLING = 4, 64, 6
-# Short runs miss the rare cuts that favour a far ideal point. This floor roughly makes up for it.
-_LEAST_CHANCE = 0.004
+# Short runs miss the rare cuts, and a floor under each vote's chance roughly makes up for it. But a rebel's
+# place can turn on that floor, so one chain in four has next to none, and the modes are weighed afterwards.
+LEAST_CHANCES = (0.004, 0.004, 0.004, 1e-6)
 
 
 def _grid(dim: int) -> Array:
@@ -36,7 +37,7 @@ def _grid(dim: int) -> Array:
     return np.stack(np.meshgrid(longitudes, latitudes), axis=-1).reshape(-1, 2)
 
 
-def reinitialise_misfits(state: ChainState, votes: Array, number: int) -> None:
+def reinitialise_misfits(state: ChainState, votes: Array, number: int, least_chance: float) -> None:
     """Those in the group of that `number`."""
     dim, ideal_points = state.target.axes - 1, state.ideal_points()
     surprise = -vote_logliks(votes, ideal_points, *state.roll_calls()).sum(axis=1)
@@ -54,7 +55,7 @@ def reinitialise_misfits(state: ChainState, votes: Array, number: int) -> None:
     for _ in range(_AVERAGING):
         state.run(schedule)
         chance += np.exp(vote_logliks(np.ones_like(chance), vectors, *state.roll_calls())) / _AVERAGING
-    chance = np.clip(chance, _LEAST_CHANCE, 1 - _LEAST_CHANCE)
+    chance = np.clip(chance, least_chance, 1 - least_chance)
     scores = (votes[group] > 0) @ np.log(chance).T + (votes[group] < 0) @ np.log1p(-chance).T
     scores = scores + svm_log_density(candidates, axis_precisions(state.point.hyper[OMEGA], dim))
     ideal_points[group] = vectors[scores.argmax(axis=1)]
