@@ -114,9 +114,9 @@ def walk_through(url: str) -> None:
         visit(page, url)
         expect(page.locator(".js-plotly-plot").first).to_be_visible()
         open_page(page, "Compare")
-        expect(page.get_by_text("Ready-made")).to_be_visible()
+        expect(page.get_by_text("Ready-made").first).to_be_visible()
         open_page(page, "Runs")
-        expect(page.get_by_text("2 × 20 draws")).to_be_visible()
+        expect(page.get_by_text("2 × 20 draws").first).to_be_visible()
         assert not faults, faults
 
 

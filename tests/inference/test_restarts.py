@@ -12,6 +12,7 @@ from spherefa_core.inference.sampling import Sampling
 from spherefa_core.model.coordinates import to_vectors
 from spherefa_core.reporting.methods import methods_paragraph
 from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.samplers.sphere import mode_weights
 from spherefa_core.samplers.sphere.warmup import plan
 from spherefa_core.storage.run import run_id
 from tests.support import assert_same_draws, ended, unbroken
@@ -97,3 +98,20 @@ def test_chains_that_start_in_a_poor_mode_leave_it_in_the_warmup(monkeypatch):
     result = run.result()
     assert "less probable mode" in result.diagnostics.message
     assert result.recovery().axes["rmse"][0] < 0.25
+
+
+def test_stop_does_not_wait_for_a_weighing_and_changes_no_draw(votes, monkeypatch):
+    spec, stop, pools, score = replace(SPEC, draws=10), threading.Event(), [], mode_weights.pool_logliks
+
+    def stop_at_the_first_pool(*arguments):
+        pools.append(stop.set())
+        return score(*arguments)
+
+    monkeypatch.setattr(sampling, "in_distinct_regimes", lambda scalars: True)
+    monkeypatch.setattr(mode_weights, "_MOST_POOLS", 2)
+    whole, run = unbroken(votes, spec), Sampling(votes, spec)
+    monkeypatch.setattr(mode_weights, "pool_logliks", stop_at_the_first_pool)
+    run.run(cores=1, stop=stop)
+    assert (run.progress().phase, run.progress().iterations, len(pools)) == ("stopped", 65, 1)
+    run.run()
+    assert_same_draws(run.result(), whole)

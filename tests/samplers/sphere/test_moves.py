@@ -165,3 +165,11 @@ def test_the_harness_fails_if_roll_calls_choose_their_members_blindly():
     model = JointModel(2, 4, 8)
     model.state.target = model.state.target._replace(ensemble_power=0.0)
     assert drifting(model.scores([ensemble_move] * 3, replicates=100))
+
+
+def test_an_iteration_that_skips_empty_tiles_keeps_the_joint_distribution():
+    """As in pooled Congresses: the last legislators and the first roll calls never meet, nor the reverse."""
+    model = JointModel(1, 40, 40)
+    model.cast[32:, :32] = model.cast[:32, 32:] = False
+    assert not drifting(model.scores(full_schedule(1), replicates=300))
+    assert model.state.target.occupied.tolist() == [[1, 0], [0, 1]]
