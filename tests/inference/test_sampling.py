@@ -71,9 +71,9 @@ def test_roll_call_draws_are_thinned_evenly(converged):
 
 
 def test_the_time_cap_ends_a_fit_and_it_says_so():
-    fit = finished(FitSpec(dim=12, warmup=20, max_seconds=1))
+    fit = finished(FitSpec(dim=12, warmup=0, max_seconds=1))
     assert (fit.status, fit.converged) == ("time_cap", False)
-    assert "time cap" in fit.diagnostics.message or "arm" in fit.diagnostics.message
+    assert "time cap" in fit.diagnostics.message
 
 
 def test_estimates_are_there_during_the_warmup_and_marked_provisional():

@@ -146,9 +146,12 @@ def test_the_builder_survives_a_failure_skips_finished_fits_and_writes_the_estim
     assert str(tmp_path) not in json.dumps(built.provenance)
     direct = fit("S115", dim=1, chains=2, warmup=10, draws=12, seed=5)
     entry = built.entry(115, "sphere", 1)
-    expected = direct.legislators.sort_values("id", ignore_index=True)
+    estimates = direct.legislators.drop(columns=direct.data.extra_legislator_columns)
+    expected = estimates.sort_values("id", ignore_index=True)
     pd.testing.assert_frame_equal(entry.legislators, expected, check_dtype=False, atol=1e-4)
     assert entry.summary["dic"] == pytest.approx(direct.criteria.dic, abs=0.1)
+
+    assert "nokken" not in (folder / "S115.csv").read_text("utf-8")  # it holds our estimates only
 
     written = contents(folder)
     assert build_atlas.main([*built.provenance["command"].split()[3:], "--out", str(folder)]) == 0
