@@ -52,9 +52,9 @@ def test_a_fresh_fit_agrees_within_monte_carlo_error(geometry, fit_once):
 
     for name in ("loglik", *ready.spec.space.hyperparameters):
         assert gaps(ready.draws.scalars[name], fresh.draws.scalars[name]) < 5, name
-    by_legislator = [
-        gaps(*(each.draws.positions[..., row, 0] for each in (ready, fresh))) for row in range(99)
-    ]
+    # The common frame's origin is itself an estimate, whose error no single legislator's draws show.
+    unturned = [each.in_frame("prior").draws.positions for each in (ready, fresh)]
+    by_legislator = [gaps(*(each[..., row, 0] for each in unturned)) for row in range(99)]
     assert np.median(by_legislator) < 3  # not 0.7, since they all err together with the scale
     assert np.median(ready.legislators["dim1_sd"] / fresh.legislators["dim1_sd"]) == pytest.approx(1, abs=0.2)
     assert ready.criteria.accuracy == pytest.approx(fresh.criteria.accuracy, abs=0.002)
@@ -72,6 +72,6 @@ def test_a_copy_has_the_full_runs_verdict_and_criteria_and_says_that_it_is_thinn
     assert copy.criteria.vote_chance == pytest.approx(full.criteria.vote_chance, rel=1e-4, nan_ok=True)
     assert len(copy.draws.snapshot_draws) == SNAPSHOTS
     for end in (0, -1):
-        assert copy.draws.positions[:, copy.draws.snapshot_draws[end]] == pytest.approx(
-            full.draws.positions[:, full.draws.snapshot_draws[end]], rel=1e-4
-        )
+        kept, made = (each.draws.select(draws=each.draws.snapshot_draws[[end]]) for each in (copy, full))
+        assert kept.unturned.positions == pytest.approx(made.unturned.positions, rel=1e-4)
+        np.testing.assert_array_equal(kept.turns, made.turns)

@@ -62,11 +62,12 @@ def interrupt_after(iterations):
 @pytest.mark.parametrize("geometry", ["sphere", "euclidean"])
 def test_ctrl_c_keeps_the_draws_and_the_same_call_goes_on(votes, geometry, starts):
     settings = SHORT | {"geometry": geometry, "dim": 2, "draws": 300}
+    handler = signal.getsignal(signal.SIGINT)
     stopped = fit(votes, progress=interrupt_after(30), **settings)
     kept = stopped.draws.positions.shape[1]
     assert (stopped.status, kept < 300) == ("stopped", True)
     assert_same_draws(open_fit(run_id(votes.digest, stopped.spec)), stopped)
-    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    assert signal.getsignal(signal.SIGINT) is handler
 
     resumed = fit(votes, cores=1, **settings)
     assert starts == [0, 20 + kept]
