@@ -74,14 +74,14 @@ class Sphere(Geometry):
 
     def common_turns(self, positions: Array, positive_sides: Array) -> Array:
         """Orthogonal Procrustes on the unit vectors, so a turn may also be a reflection."""
-        sample = to_vectors(sample_of(positions))
-        mean = mean_shape(sample, rotations)
-        mean = mean @ _common_axes(mean, rotations(sample, mean))
-        mean[:, 1:] *= signs_towards(positive_sides, to_angles(mean))
+        mean = mean_shape(to_vectors(sample_of(positions)), rotations)
         turns = np.empty((*positions.shape[:2], mean.shape[1], mean.shape[1]), dtype=np.float32)
         for part in _parts(positions):
             turns[part] = rotations(to_vectors(positions[part]), mean)
-        return turns
+        # From all draws: an error in the axes would shift every position, and show in no interval.
+        axes = _common_axes(mean, turns.reshape(-1, *turns.shape[2:]).astype(np.float64))
+        axes[:, 1:] *= signs_towards(positive_sides, to_angles(mean @ axes))
+        return (turns @ axes).astype(np.float32)
 
     def simulate(self, options: Mapping[str, Any], rng: np.random.Generator) -> tuple[Array, Array]:
         axes = np.ones(options["dim"])
