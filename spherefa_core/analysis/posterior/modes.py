@@ -1,7 +1,8 @@
 """The separate modes that chains sit in: which chains, how heavy, and who differs between them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -56,7 +57,7 @@ def chain_weights(
     spec: FitSpec,
     seed: Sequence[int],
     *,
-    spread: Callable[..., object] = map,
+    spread: Callable[..., Iterable[Any]] = map,
     between: Callable[[], None] = lambda: None,
 ) -> Array:
     """Three rows, with an entry a chain: the `ModeWeight` of the mode that it is in."""
@@ -73,7 +74,7 @@ def chain_weights(
         own = angles[chain][::spacing].astype(np.float64)
         return mode_weights.mode_weight(votes, priors, own, hyper[chain, ::spacing], rng, overlap, between)
 
-    return np.array(list(spread(weigh, range(len(angles))))).T  # type: ignore[call-overload]
+    return np.array(list(spread(weigh, range(len(angles))))).T
 
 
 def weigh_groups(draws: Draws, groups: list[Array], votes: Array, spec: FitSpec) -> list[Weight]:
