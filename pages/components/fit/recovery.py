@@ -15,9 +15,9 @@ def show_recovery(fit: Fit) -> None:
         return
     found = recovery(fit)
     st.markdown(
-        "These votes are **simulated**, so the true positions are known. Each draw is turned to lie over "
-        "them (Procrustes alignment). Points on the diagonal were found exactly, and about 95% of the "
-        "intervals should cover the truth if the priors suit it."
+        "These votes are **simulated**, so the true positions are known. The draws are turned, as one, to "
+        "lie over them (Procrustes alignment). Points on the diagonal were found exactly, and about 95% of "
+        "the intervals should cover the truth if the priors suit it."
     )
     if not found.same_model:
         st.warning(
