@@ -33,6 +33,9 @@ _FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
 _INTEGERS = ir.VectorType(ir.IntType(32), WIDTH)
 _FLAGS = ir.VectorType(ir.IntType(1), WIDTH)
 
+_GOLDEN_GAMMA = 0x9E3779B97F4A7C15
+_SPLIT_MIX = ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1))
+
 
 class _VectorType(types.Type):
     def unify(self, context: Any, other: Any) -> Any:
@@ -181,6 +184,24 @@ def power_of_two(_: Any, exponent: Any) -> Any:
         return builder.bitcast(builder.shl(biased, _INTEGERS([23] * WIDTH)), _FLOATS)
 
     return _instruction(_lanes, emit, exponent)
+
+
+@intrinsic
+def split_mix(_: Any, seed: Any) -> Any:
+    """Uniform on (0, 1]: the outputs of SplitMix64 (Steele, Lea and Flood 2014) from a float64's bits."""
+    words = ir.VectorType(ir.IntType(64), WIDTH // 2)
+
+    def lower(context: Any, builder: Any, called: Any, values: Any) -> Any:
+        bits = builder.bitcast(values[0], words.element)
+        first = builder.insert_element(words(ir.Undefined), bits, ir.IntType(32)(0))
+        state = builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), words.count)(None))
+        state = builder.add(state, words([_GOLDEN_GAMMA * (n + 1) % 2**64 for n in range(words.count)]))
+        for shift, factor in _SPLIT_MIX:
+            state = builder.mul(builder.xor(state, builder.lshr(state, words(shift))), words(factor))
+        whole = builder.sitofp(builder.lshr(builder.bitcast(state, _INTEGERS), _INTEGERS(1)), _FLOATS)
+        return builder.fmul(builder.fadd(whole, _FLOATS(0.5)), _FLOATS(2.0**-31))
+
+    return _lanes(types.float64), lower
 
 
 @intrinsic

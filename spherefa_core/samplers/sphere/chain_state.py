@@ -50,10 +50,8 @@ class ChainState:
             legislators=legislators,
             roll_calls=roll_calls,
             axes=axes,
-            votes_by_roll_call=to_tiles(votes.T),
-            votes_by_legislator=to_tiles(votes),
+            votes=to_tiles(votes.T),
             occupied=occupied_tiles(votes.T),
-            occupied_by_legislator=occupied_tiles(votes),
             hyper_shapes=(priors.omega_shape, priors.tau_shape, priors.lambda_shape),
             hyper_rates=(priors.omega_rate, priors.tau_rate, priors.lambda_rate),
             kappa_shape=priors.kappa_shape,
@@ -82,6 +80,9 @@ class ChainState:
         )
         self.work = Workspace(
             spare=self._empty_point(),
+            cells=_filled(roll_calls, legislators),
+            trial_cells=_filled(roll_calls, legislators),
+            force_sums=_filled(axes * WIDTH, WIDTH),
             centres=_filled(roll_calls, axes),
             metrics=_filled(roll_calls, axes * axes),
             log_lengths=_filled(legislators, 1),
@@ -119,10 +120,8 @@ class ChainState:
             self.target = target
 
     def set_votes(self, votes: Array) -> None:
-        self.target.votes_by_roll_call[:] = to_tiles(votes.T)
-        self.target.votes_by_legislator[:] = to_tiles(votes)
+        self.target.votes[:] = to_tiles(votes.T)
         self.target.occupied[:] = occupied_tiles(votes.T)
-        self.target.occupied_by_legislator[:] = self.target.occupied.T
 
     def ideal_points(self) -> Array:
         return from_tiles(self.point.ideal_points, self.target.legislators)

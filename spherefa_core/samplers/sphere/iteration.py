@@ -7,6 +7,7 @@ import numpy as np
 from spherefa_core.arrays import Array
 from spherefa_core.samplers.simd.compiler import kernel, switch
 from spherefa_core.samplers.sphere.density.likelihood import refresh_logliks
+from spherefa_core.samplers.sphere.moves.delayed_acceptance import delayed_acceptance
 from spherefa_core.samplers.sphere.moves.ensemble import ensemble_move
 from spherefa_core.samplers.sphere.moves.hyperparameters import update_hyperparameters
 from spherefa_core.samplers.sphere.moves.joint_linear import joint_linear_move
@@ -14,7 +15,6 @@ from spherefa_core.samplers.sphere.moves.legislators import legislator_hmc, legi
 from spherefa_core.samplers.sphere.moves.mode_jumping import mode_jump
 from spherefa_core.samplers.sphere.moves.move import LOGLIKS, METRICS, Move
 from spherefa_core.samplers.sphere.moves.roll_calls import (
-    delayed_acceptance,
     kappa_walk,
     roll_call_hmc,
     roll_call_jump,
@@ -69,7 +69,7 @@ def iterate(
     stale = LOGLIKS | METRICS
     for move in schedule:
         if stale & _NEEDS[move] & LOGLIKS:
-            refresh_logliks(target, point)
+            refresh_logliks(target, point, work.cells)
         if stale & _NEEDS[move] & METRICS:
             refresh_metrics(target, point, tuning, work)
         rate = _make_move(move, (target, point, tuning, work, gain, rng))
@@ -77,4 +77,4 @@ def iterate(
         tallies[move, 0] += rate
         tallies[move, 1] += 1.0
     if stale & LOGLIKS:
-        refresh_logliks(target, point)
+        refresh_logliks(target, point, work.cells)

@@ -13,10 +13,8 @@ class Target(NamedTuple):
     legislators: int
     roll_calls: int
     axes: int  # K + 1
-    votes_by_roll_call: Array  # a row a legislator
-    votes_by_legislator: Array  # a row a roll call
+    votes: Array  # a row a legislator
     occupied: Array  # float32 (tile of roll calls, tile of legislators): whether they share any vote
-    occupied_by_legislator: Array  # its transpose
     hyper_shapes: tuple[float, float, float]  # of ω, τ and λ
     hyper_rates: tuple[float, float, float]
     kappa_shape: float  # c
@@ -62,6 +60,9 @@ class Workspace(NamedTuple):
     """Memory for the moves. Nothing in it carries over from one iteration to the next."""
 
     spare: Point
+    cells: Array  # each vote's log-likelihood, laid out like the votes
+    trial_cells: Array
+    force_sums: Array  # (axis, legislator of one tile, lane)
     centres: Array  # for each cut, the ideal points' mean weighted by curvature
     metrics: Array  # the Cholesky factor of each cut's mass matrix, row by row
     log_lengths: Array  # of the mapped ideal points

@@ -13,12 +13,12 @@ from spherefa_core.model.svm import axis_precisions, draw_svm
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.samplers.sphere.chain_state import ChainState
 from spherefa_core.samplers.sphere.iteration import full_schedule
+from spherefa_core.samplers.sphere.moves.delayed_acceptance import delayed_acceptance
 from spherefa_core.samplers.sphere.moves.ensemble import ensemble_move
 from spherefa_core.samplers.sphere.moves.hyperparameters import update_hyperparameters
 from spherefa_core.samplers.sphere.moves.joint_linear import joint_linear_move
 from spherefa_core.samplers.sphere.moves.move import Move
 from spherefa_core.samplers.sphere.moves.roll_calls import (
-    delayed_acceptance,
     roll_call_hmc,
 )
 from spherefa_core.samplers.sphere.moves.rotation import joint_rotation

@@ -59,15 +59,13 @@ def _log_link_of_small_kappa(margin: Lanes, kappa: Lanes) -> Lanes:
 
 
 @routine
-def _redo_small_kappas(cells: Rows, margins: Rows, kappas: Rows, kappa_by_row: bool, count: int) -> None:
+def _redo_small_kappas(cells: Rows, margins: Rows, kappas: Lanes, count: int) -> None:
     """One roll call at a time, with its votes in the lanes, since that link is dear and few need it."""
     own = lanes.scratch()
-    for roll_call in range(count if kappa_by_row else WIDTH):
-        kappa = number(kappas, 0, roll_call)
+    own[1] = kappas
+    for roll_call in range(WIDTH):
+        kappa = number(own, 1, roll_call)
         if not kappa < SMALL_KAPPA:
-            continue
-        if kappa_by_row:
-            cells[roll_call] = _log_link_of_small_kappa(margins[roll_call], lanes.broadcast(kappa))
             continue
         own[0] = 0.0
         for row in range(count):
@@ -78,17 +76,13 @@ def _redo_small_kappas(cells: Rows, margins: Rows, kappas: Rows, kappa_by_row: b
 
 
 @routine
-def block_logliks(
-    cells: Rows, nay_sums: Rows, votes: Rows, kappa: Lanes, kappa_by_row: bool, count: int
-) -> Lanes:
+def block_logliks(cells: Rows, nay_sums: Rows, votes: Rows, kappa: Lanes, count: int) -> Lanes:
     """Replaces |β + ψ|² in `cells` by the log-likelihood, 0 for a missing vote, and returns the sum.
 
-    The roll calls are the lanes, or with `kappa_by_row` the rows, and then lane r of `kappa` is row r's.
     Several short loops are twice as fast as one long one, whose iterations the processor cannot overlap.
     """
-    margins, links = nay_sums, lanes.scratch()
-    links[0] = kappa
-    links[1], links[2], links[3] = _hill_constants(kappa)
+    margins = nay_sums
+    freedom, damping, inverse_scale = _hill_constants(kappa)
     for row in range(count):
         near_yea, near_nay = 0.5 * sqrt(cells[row]), 0.5 * sqrt(nay_sums[row])
         to_yea = (1.0 - near_yea) * polynomial(near_yea, fitted.ARC)
@@ -96,19 +90,15 @@ def block_logliks(
         margins[row] = votes[row] * (to_nay - to_yea)
     for row in range(count):
         cells[row] = log_complement(margins[row] * margins[row])
-    for row in range(count if kappa_by_row else 0):
-        cells[row] = _normal_score(
-            cells[row], number(links, 1, row), number(links, 2, row), number(links, 3, row)
-        )
-    for row in range(0 if kappa_by_row else count):
-        cells[row] = _normal_score(cells[row], links[1], links[2], links[3])
+    for row in range(count):
+        cells[row] = _normal_score(cells[row], freedom, damping, inverse_scale)
     for row in range(count):
         root = polynomial(at_most(cells[row], SURE_VOTE), fitted.LIKELY_SIDE)
         root *= root
         root *= root
         cells[row] = where(margins[row] < 0.0, _log_normal_tail(cells[row]), -root * root)
     if lanes.anywhere(kappa < SMALL_KAPPA):
-        _redo_small_kappas(cells, margins, links, kappa_by_row, count)
+        _redo_small_kappas(cells, margins, kappa, count)
     loglik = lanes.broadcast(0.0)
     for row in range(count):
         cells[row] *= abs(votes[row])
@@ -124,7 +114,7 @@ def link_slope(kappa: Lanes) -> Lanes:
 
 @routine
 def block_forces(
-    by_yea: Rows, by_nay: Rows, scores: Rows, pulls: Rows, votes: Rows, slopes: Rows, count: int
+    by_yea: Rows, by_nay: Rows, scores: Rows, pulls: Rows, votes: Rows, slope: Lanes, count: int
 ) -> None:
     """Replaces β·ψ and β·ζ by the log-likelihood's derivatives by them. Sets z, and the derivative by z."""
     for row in range(count):
@@ -136,7 +126,7 @@ def block_forces(
         by_nay[row] = -inverse * near_yea * polynomial(near_nay, fitted.ROUGH_ARC_SLOPE)
     for row in range(count):
         stretch = polynomial(scores[row] * scores[row], fitted.ROUGH_STRETCH)
-        signed_slope = votes[row] * slopes[row] * stretch
+        signed_slope = votes[row] * slope * stretch
         z = scores[row] * signed_slope
         root = polynomial(at_most(at_least(z, MILLS_RANGE[0]), MILLS_RANGE[1]), fitted.ROUGH_MILLS)
         pull = root * root + at_least(MILLS_RANGE[0] - z, 0.0)

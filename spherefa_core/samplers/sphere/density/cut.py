@@ -25,6 +25,8 @@ class Given(NamedTuple):
     """All that a tile of roll calls is conditioned on."""
 
     chamber: Chamber
+    cells: Rows
+    trial_cells: Rows
     centre: Rows
     axes: int
     tau: float
@@ -37,6 +39,8 @@ class Given(NamedTuple):
 def given_for(target: Target, point: Point, work: Workspace, tile: int) -> Given:
     return Given(
         chamber_for(target, point, tile),
+        rows(work.cells, tile),
+        rows(work.trial_cells, 0),
         rows(work.centres, tile),
         target.axes,
         point.hyper[TAU],

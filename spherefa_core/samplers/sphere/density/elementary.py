@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from spherefa_core.samplers.simd import lanes
 from spherefa_core.samplers.simd.compiler import inline, routine
 from spherefa_core.samplers.simd.lanes import (
@@ -142,25 +140,3 @@ def follow_geodesic(point: Rows, velocity: Rows, time: Lanes, axes: int) -> None
         point[axis] = start * cosine + velocity[axis] * (sine / speed)
         velocity[axis] = velocity[axis] * cosine - start * (sine * speed)
     normalise(point, point, axes)
-
-
-@routine
-def draw_normals(target: Rows, axes: int, rng: np.random.Generator) -> None:
-    for axis in range(axes):
-        for index in range(WIDTH):
-            lanes.set_lane(target, axis, index, rng.standard_normal())
-
-
-@routine
-def uniform(rng: np.random.Generator) -> Lanes:
-    """On (0, 1]."""
-    drawn = lanes.scratch()
-    for index in range(WIDTH):
-        lanes.set_lane(drawn, 0, index, 1.0 - rng.random())
-    return drawn[0]
-
-
-@routine
-def metropolis(log_ratio: Lanes, rng: np.random.Generator) -> Mask:
-    """Which lanes accept. A NaN never does."""
-    return log(uniform(rng)) < log_ratio

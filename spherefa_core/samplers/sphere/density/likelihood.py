@@ -1,7 +1,6 @@
 """Passes over the votes.
 
-The lanes hold a tile of one side, roll calls or legislators. The other side is taken a tile at a
-time, and each of its units gives one row of a block.
+The lanes hold a tile of roll calls. Legislators are taken a tile at a time, and each gives one row of a block.
 """
 
 from typing import NamedTuple
@@ -9,10 +8,10 @@ from typing import NamedTuple
 from spherefa_core.arrays import Array
 from spherefa_core.samplers.simd import lanes
 from spherefa_core.samplers.simd.compiler import kernel, routine
-from spherefa_core.samplers.simd.lanes import WIDTH, Lanes, Rows, after, number, rows
+from spherefa_core.samplers.simd.lanes import WIDTH, Lanes, Mask, Rows, after, number, rows
 from spherefa_core.samplers.sphere.density import elementary as vectors
 from spherefa_core.samplers.sphere.density.cell import block_forces, block_logliks, link_slope
-from spherefa_core.samplers.sphere.state import Point, Target
+from spherefa_core.samplers.sphere.state import Point, Target, Workspace
 
 
 class Chamber(NamedTuple):
@@ -25,22 +24,10 @@ class Chamber(NamedTuple):
     axes: int
 
 
-class Agenda(NamedTuple):
-    """All roll calls, and the votes of one tile of legislators on them."""
-
-    votes: Rows
-    occupied: Rows  # see `has_votes`
-    yeas: Rows
-    nays: Rows
-    kappas: Rows
-    roll_calls: int
-    axes: int
-
-
 @routine
 def chamber_for(target: Target, point: Point, tile: int) -> Chamber:
     return Chamber(
-        rows(target.votes_by_roll_call, tile),
+        rows(target.votes, tile),
         rows(target.occupied, tile),
         rows(point.ideal_points, 0),
         target.legislators,
@@ -49,22 +36,8 @@ def chamber_for(target: Target, point: Point, tile: int) -> Chamber:
 
 
 @routine
-def agenda_for(target: Target, point: Point, tile: int) -> Agenda:
-    yeas, nays, kappas = rows(point.yeas, 0), rows(point.nays, 0), rows(point.kappas, 0)
-    return Agenda(
-        rows(target.votes_by_legislator, tile),
-        rows(target.occupied_by_legislator, tile),
-        yeas,
-        nays,
-        kappas,
-        target.roll_calls,
-        target.axes,
-    )
-
-
-@routine
 def has_votes(occupied: Rows, first: int) -> bool:
-    """Whether the other side's tile that begins with unit `first` shares a vote with this one."""
+    """Whether the tile of legislators that begins with `first` has a vote on this tile of roll calls."""
     return number(occupied, 0, first // WIDTH) > 0.0
 
 
@@ -90,7 +63,7 @@ def _cosines(block: Rows, own: Rows, others: Rows, count: int, axes: int) -> Non
 
 @routine
 def add_weighted(total: Rows, weights: Rows, others: Rows, count: int, axes: int) -> None:
-    """Adds Σ weight × other, over one tile of the other side."""
+    """Adds Σ weight × other, over one tile of legislators."""
     for axis in range(axes):
         part = lanes.broadcast(0.0)
         for row in range(count):
@@ -104,17 +77,25 @@ def roll_call_block(cells: Rows, chamber: Chamber, first: int, yea: Rows, nay: R
     ideal_points = after(chamber.ideal_points, first // WIDTH * axes)
     _sums_squared(cells, yea, ideal_points, count, axes)
     _sums_squared(nay_sums, nay, ideal_points, count, axes)
-    return block_logliks(cells, nay_sums, after(chamber.votes, first), kappa, False, count)
+    return block_logliks(cells, nay_sums, after(chamber.votes, first), kappa, count)
 
 
 @routine
-def roll_call_loglik(chamber: Chamber, yea: Rows, nay: Rows, kappa: Lanes) -> Lanes:
-    cells, loglik = lanes.scratch(), lanes.broadcast(0.0)
+def roll_call_loglik(cells: Rows, chamber: Chamber, yea: Rows, nay: Rows, kappa: Lanes) -> Lanes:
+    """Fills `cells`, a row a legislator, but for the blocks without votes."""
+    loglik = lanes.broadcast(0.0)
     for first in range(0, chamber.legislators, WIDTH):
-        if not has_votes(chamber.occupied, first):
-            continue
-        loglik += roll_call_block(cells, chamber, first, yea, nay, kappa)
+        if has_votes(chamber.occupied, first):
+            loglik += roll_call_block(after(cells, first), chamber, first, yea, nay, kappa)
     return loglik
+
+
+@routine
+def keep_cells(accept: Mask, cells: Rows, trial_cells: Rows, chamber: Chamber) -> None:
+    for first in range(0, chamber.legislators, WIDTH):
+        if has_votes(chamber.occupied, first):
+            count = min(WIDTH, chamber.legislators - first)
+            vectors.copy_where(accept, after(cells, first), after(trial_cells, first), count)
 
 
 @routine
@@ -132,11 +113,10 @@ def roll_call_force(
 
     With a `weight` above 0 it also averages each vote's curvature in z into `curvatures`.
     """
-    axes, slopes, on_log_slope = chamber.axes, lanes.scratch(), lanes.broadcast(0.0)
+    axes, slope, on_log_slope = chamber.axes, link_slope(kappa), lanes.broadcast(0.0)
     by_yea, by_nay, scores, pulls = lanes.scratch(), lanes.scratch(), lanes.scratch(), lanes.scratch()
     vectors.fill(on_yea, on_log_slope, axes)
     vectors.fill(on_nay, on_log_slope, axes)
-    vectors.fill(slopes, link_slope(kappa), WIDTH)
     for first in range(0, chamber.legislators, WIDTH):
         if not has_votes(chamber.occupied, first):
             continue
@@ -144,7 +124,7 @@ def roll_call_force(
         ideal_points = after(chamber.ideal_points, first // WIDTH * axes)
         _cosines(by_yea, yea, ideal_points, count, axes)
         _cosines(by_nay, nay, ideal_points, count, axes)
-        block_forces(by_yea, by_nay, scores, pulls, votes, slopes, count)
+        block_forces(by_yea, by_nay, scores, pulls, votes, slope, count)
         on_log_slope += vectors.dot(scores, pulls, count)
         add_weighted(on_yea, by_yea, ideal_points, count, axes)
         add_weighted(on_nay, by_nay, ideal_points, count, axes)
@@ -155,44 +135,79 @@ def roll_call_force(
 
 
 @routine
-def legislator_loglik(agenda: Agenda, ideal_point: Rows) -> Lanes:
-    axes, loglik = agenda.axes, lanes.broadcast(0.0)
-    cells, nay_sums = lanes.scratch(), lanes.scratch()
-    for first in range(0, agenda.roll_calls, WIDTH):
-        if not has_votes(agenda.occupied, first):
-            continue
-        count, tile = min(WIDTH, agenda.roll_calls - first), first // WIDTH
-        _sums_squared(cells, ideal_point, after(agenda.yeas, tile * axes), count, axes)
-        _sums_squared(nay_sums, ideal_point, after(agenda.nays, tile * axes), count, axes)
-        loglik += block_logliks(cells, nay_sums, after(agenda.votes, first), agenda.kappas[tile], True, count)
-    return loglik
+def _spread_totals(target: Rows, row: int, sums: Rows, count: int) -> None:
+    """Puts the total of each of the `sums` in its legislator's lane."""
+    target[row] = 0.0
+    for member in range(count):
+        lanes.set_lane(target, row, member, lanes.total(sums[member]))
 
 
 @routine
-def legislator_force(force: Rows, agenda: Agenda, ideal_point: Rows) -> None:
-    axes, slopes = agenda.axes, lanes.scratch()
-    by_yea, by_nay, scores, pulls = lanes.scratch(), lanes.scratch(), lanes.scratch(), lanes.scratch()
-    vectors.fill(force, lanes.broadcast(0.0), axes)
-    for first in range(0, agenda.roll_calls, WIDTH):
-        if not has_votes(agenda.occupied, first):
+def legislator_gain(target: Target, point: Point, work: Workspace, first: int, trial: Rows) -> Lanes:
+    """The change in log-likelihood if the tile of legislators from `first` on moved. Fills `trial_cells`."""
+    count, gains, result = min(WIDTH, target.legislators - first), lanes.scratch(), lanes.scratch()
+    vectors.fill(gains, lanes.broadcast(0.0), count)
+    for tile in range(len(point.yeas)):
+        whole = chamber_for(target, point, tile)
+        if not has_votes(whole.occupied, first):
             continue
-        count, tile = min(WIDTH, agenda.roll_calls - first), first // WIDTH
-        yeas, nays = after(agenda.yeas, tile * axes), after(agenda.nays, tile * axes)
-        _cosines(by_yea, ideal_point, yeas, count, axes)
-        _cosines(by_nay, ideal_point, nays, count, axes)
-        scores[0] = link_slope(agenda.kappas[tile])
+        old, new = after(rows(work.cells, tile), first), after(rows(work.trial_cells, tile), first)
+        moved = Chamber(after(whole.votes, first), whole.occupied, trial, count, target.axes)
+        roll_call_block(
+            new, moved, 0, rows(point.yeas, tile), rows(point.nays, tile), rows(point.kappas, tile)[0]
+        )
         for row in range(count):
-            slopes[row] = number(scores, 0, row)
-        block_forces(by_yea, by_nay, scores, pulls, after(agenda.votes, first), slopes, count)
-        add_weighted(force, by_yea, yeas, count, axes)
-        add_weighted(force, by_nay, nays, count, axes)
+            gains[row] += new[row] - old[row]
+    _spread_totals(result, 0, gains, count)
+    return result[0]
 
 
 @routine
-def refresh_logliks(target: Target, point: Point) -> None:
+def keep_legislator_cells(accept: Mask, target: Target, point: Point, work: Workspace, first: int) -> None:
+    marks = lanes.scratch()
+    marks[0] = lanes.where(accept, 1.0, 0.0)
+    for tile in range(len(point.yeas)):
+        if not has_votes(rows(target.occupied, tile), first):
+            continue
+        old, new = after(rows(work.cells, tile), first), after(rows(work.trial_cells, tile), first)
+        change = lanes.broadcast(0.0)
+        for row in range(min(WIDTH, target.legislators - first)):
+            if number(marks, 0, row) > 0.0:
+                change += new[row] - old[row]
+                old[row] = new[row]
+        rows(point.logliks, tile)[0] += change
+
+
+@routine
+def legislator_force(
+    force: Rows, target: Target, point: Point, work: Workspace, first: int, trial: Rows
+) -> None:
+    """On the tile of legislators from `first` on, at the `trial` ideal points."""
+    axes, count = target.axes, min(WIDTH, target.legislators - first)
+    by_yea, by_nay, scores, pulls = lanes.scratch(), lanes.scratch(), lanes.scratch(), lanes.scratch()
+    vectors.fill(rows(work.force_sums, 0), lanes.broadcast(0.0), axes * WIDTH)
+    for tile in range(len(point.yeas)):
+        if not has_votes(rows(target.occupied, tile), first):
+            continue
+        yea, nay, votes = rows(point.yeas, tile), rows(point.nays, tile), rows(target.votes, tile)
+        _cosines(by_yea, yea, trial, count, axes)
+        _cosines(by_nay, nay, trial, count, axes)
+        slope = link_slope(rows(point.kappas, tile)[0])
+        block_forces(by_yea, by_nay, scores, pulls, after(votes, first), slope, count)
+        for axis in range(axes):
+            sums, of_yea, of_nay = rows(work.force_sums, axis), yea[axis], nay[axis]
+            for row in range(count):
+                sums[row] += by_yea[row] * of_yea + by_nay[row] * of_nay
+    for axis in range(axes):
+        _spread_totals(force, axis, rows(work.force_sums, axis), count)
+
+
+@routine
+def refresh_logliks(target: Target, point: Point, cells: Array) -> None:
     for tile in range(len(point.yeas)):
         yea, nay, kappa = rows(point.yeas, tile), rows(point.nays, tile), rows(point.kappas, tile)[0]
-        rows(point.logliks, tile)[0] = roll_call_loglik(chamber_for(target, point, tile), yea, nay, kappa)
+        chamber = chamber_for(target, point, tile)
+        rows(point.logliks, tile)[0] = roll_call_loglik(rows(cells, tile), chamber, yea, nay, kappa)
 
 
 @routine

@@ -11,7 +11,8 @@ import numpy as np
 from spherefa_core.samplers.simd import lanes
 from spherefa_core.samplers.simd.compiler import routine
 from spherefa_core.samplers.simd.lanes import Lanes, Rows, at_least, at_most, rows, sqrt, where
-from spherefa_core.samplers.sphere.density.elementary import log, uniform
+from spherefa_core.samplers.sphere.density.elementary import log
+from spherefa_core.samplers.sphere.moves.variates import uniform
 from spherefa_core.samplers.sphere.state import Point, Target, Workspace
 
 POLE_RADIUS = 0.3

@@ -15,13 +15,14 @@ from spherefa_core.samplers.simd import lanes
 from spherefa_core.samplers.simd.compiler import routine
 from spherefa_core.samplers.simd.lanes import WIDTH, Lanes, Rows, number, rows, where
 from spherefa_core.samplers.sphere.density import elementary as vectors
-from spherefa_core.samplers.sphere.density.elementary import exp, log, uniform
+from spherefa_core.samplers.sphere.density.elementary import exp, log
 from spherefa_core.samplers.sphere.density.likelihood import Chamber, refresh_logliks, roll_call_block
 from spherefa_core.samplers.sphere.density.prior import svm_log_kernel
 from spherefa_core.samplers.sphere.moves.mode_jumping import mode_jump
 from spherefa_core.samplers.sphere.moves.move import move
 from spherefa_core.samplers.sphere.moves.roll_calls import roll_call_hmc, roll_call_jump
 from spherefa_core.samplers.sphere.moves.rotation import copy_point
+from spherefa_core.samplers.sphere.moves.variates import draw_normals, uniform
 from spherefa_core.samplers.sphere.state import OMEGA, Point, Target, Tuning, Workspace
 from spherefa_core.samplers.sphere.warmup.adaptation import refresh_metrics
 
@@ -51,7 +52,7 @@ def _grow(target: Target, point: Point, tuning: Tuning, work: Workspace, rng: np
     """Each lane goes one way for a random number of steps, then from its origin the other way."""
     tiles, axes, origin = len(point.yeas), target.axes, work.spare
     members = len(work.ensemble) // tiles
-    refresh_logliks(target, point)
+    refresh_logliks(target, point, work.cells)
     refresh_metrics(target, point, tuning, work)
     copy_point(origin, point)
     _keep(work, 0, point, axes)
@@ -134,7 +135,7 @@ def _choose_place(
 def _scatter(places: Rows, reach: float, axes: int, rng: np.random.Generator) -> None:
     """Puts the first lane's point in all lanes, each with a symmetric step of its own."""
     noise = lanes.scratch()
-    vectors.draw_normals(noise, axes, rng)
+    draw_normals(noise, axes, rng)
     for axis in range(axes):
         places[axis] = number(places, axis, 0) + reach * noise[axis]
     vectors.normalise(places, places, axes)
@@ -183,7 +184,7 @@ def _set_hidden(hidden: bool, group: Array, size: int, target: Target, point: Po
                 place[axis] = number(own, axis, lane)
             lanes.set_lane(own, axis, lane, 0.0 if hidden else number(place, axis, 0))
         for tile in range(len(point.yeas)):
-            votes, kept = rows(target.votes_by_roll_call, tile), rows(work.hidden_votes, tile)
+            votes, kept = rows(target.votes, tile), rows(work.hidden_votes, tile)
             if hidden:
                 kept[who], votes[legislator] = votes[legislator], 0.0
             else:
@@ -206,6 +207,6 @@ def ensemble_move(
         moved += _relocate(who, target, point, work, rng)
     _choose_members(target, point, work, rng)
     _set_hidden(False, group, size, target, point, work)
-    refresh_logliks(target, point)
+    refresh_logliks(target, point, work.cells)
     refresh_metrics(target, point, tuning, work)
     return moved / size

@@ -23,7 +23,7 @@ from spherefa_core.samplers.sphere.density.likelihood import refresh_logliks, su
 from spherefa_core.samplers.sphere.moves.channels import BOTH_MOVE, draw_channels, log_channel_odds
 from spherefa_core.samplers.sphere.moves.hyperparameters import follow_points
 from spherefa_core.samplers.sphere.moves.move import LOGLIKS, METRICS, move
-from spherefa_core.samplers.sphere.moves.rotation import copy_point, decide
+from spherefa_core.samplers.sphere.moves.rotation import copy_point, copy_tiles, decide
 from spherefa_core.samplers.sphere.state import Point, Target, Tuning, Workspace
 from spherefa_core.samplers.sphere.warmup.adaptation import weighted_mean
 
@@ -159,7 +159,7 @@ def linear_log_ratio(
     for tile in range(len(point.yeas)):
         change = _map_roll_calls(target, point, tuning, work, direction, amount, tile)
         log_ratio += tile_total(change, tile, target.roll_calls)
-    refresh_logliks(target, mapped)
+    refresh_logliks(target, mapped, work.trial_cells)
     log_ratio += sum_over_roll_calls(mapped.logliks, target.roll_calls) - sum_over_roll_calls(
         point.logliks, target.roll_calls
     )
@@ -186,4 +186,5 @@ def joint_linear_move(
         tuning.direction_signs[index] *= -1.0
         return 0.0
     copy_point(point, work.spare)
+    copy_tiles(work.cells, work.trial_cells)
     return 1.0

@@ -17,9 +17,10 @@ from spherefa_core.samplers.simd.compiler import routine
 from spherefa_core.samplers.simd.lanes import Lanes, Rows, after, at_least, rows, sqrt, where
 from spherefa_core.samplers.sphere.density import elementary as vectors
 from spherefa_core.samplers.sphere.density.cut import Given, checked_kappa, given_for
-from spherefa_core.samplers.sphere.density.elementary import cos, exp, log, sin, tile_total, uniform
+from spherefa_core.samplers.sphere.density.elementary import cos, exp, log, sin, tile_total
 from spherefa_core.samplers.sphere.moves.move import LOGLIKS, move
 from spherefa_core.samplers.sphere.moves.roll_calls import settle
+from spherefa_core.samplers.sphere.moves.variates import uniform
 from spherefa_core.samplers.sphere.state import Point, Target, Tuning, Workspace
 
 CENTRES = 12

@@ -8,7 +8,8 @@ import numpy as np
 from spherefa_core.samplers.simd.compiler import routine
 from spherefa_core.samplers.sphere.state import Point, Target, Tuning, Workspace
 
-# What is computed from the point and kept between moves: `Point.logliks`; `Workspace.centres` and `.metrics`.
+# What is computed from the point and kept between moves: `Point.logliks` with `Workspace.cells`; and
+# `Workspace.centres` with `.metrics`.
 LOGLIKS, METRICS = 1, 2
 
 # Changes the point and returns the share that was accepted. It tunes itself while the gain is above 0.

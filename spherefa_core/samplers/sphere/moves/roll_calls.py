@@ -22,19 +22,17 @@ from spherefa_core.samplers.sphere.density.elementary import (
     cos,
     dot,
     exp,
-    metropolis,
     sin,
     tile_total,
-    uniform,
 )
-from spherefa_core.samplers.sphere.density.likelihood import roll_call_loglik
+from spherefa_core.samplers.sphere.density.likelihood import keep_cells, roll_call_loglik
 from spherefa_core.samplers.sphere.density.prior import svm_log_kernel
 from spherefa_core.samplers.sphere.moves.move import LOGLIKS, METRICS, move
+from spherefa_core.samplers.sphere.moves.variates import draw_normals, metropolis, uniform
 from spherefa_core.samplers.sphere.state import Point, Target, Tuning, Workspace
 from spherefa_core.samplers.sphere.warmup.adaptation import HMC_ACCEPTANCE, WALK_ACCEPTANCE, adapted_log_step
 
 _LEAPS = 3
-_PRIOR_STEPS = 7
 
 
 @routine
@@ -50,17 +48,18 @@ def settle(
 ) -> tuple[Mask, Lanes]:
     """Adds the likelihood ratio and keeps the proposals that are accepted."""
     kappas, logliks = rows(point.kappas, tile), rows(point.logliks, tile)
-    proposed = roll_call_loglik(given.chamber, yea, nay, kappa)
+    proposed = roll_call_loglik(given.trial_cells, given.chamber, yea, nay, kappa)
     log_ratio += proposed - logliks[0]
     accept = metropolis(log_ratio, rng) & (kappa > 0.0)
     vectors.copy_where(accept, rows(point.yeas, tile), yea, given.axes)
     vectors.copy_where(accept, rows(point.nays, tile), nay, given.axes)
     kappas[0], logliks[0] = where(accept, kappa, kappas[0]), where(accept, proposed, logliks[0])
+    keep_cells(accept, given.cells, given.trial_cells, given.chamber)
     return accept, log_ratio
 
 
 @routine
-def _load(cut: Rows, yea: Rows, point: Point, tile: int, given: Given) -> Lanes:
+def load_cut(cut: Rows, yea: Rows, point: Point, tile: int, given: Given) -> Lanes:
     """Puts a tile into cut coordinates and returns its log prior there."""
     nay, kappa = rows(point.nays, tile), rows(point.kappas, tile)[0]
     vectors.copy(yea, rows(point.yeas, tile), given.axes)
@@ -123,9 +122,9 @@ def roll_call_hmc(
         # How far ψ travels while the cut travels one of its standard deviations.
         reach = 1.0 / math.sqrt(24.0 + 4.0 * given.tau * (axes - 1) * (axes - 1))
         step = exp(log_step[0]) * (0.5 + 0.8 * uniform(rng))
-        log_ratio = -_load(cut, yea, point, tile, given)
-        vectors.draw_normals(momentum, axes, rng)
-        vectors.draw_normals(velocity, axes, rng)
+        log_ratio = -load_cut(cut, yea, point, tile, given)
+        draw_normals(momentum, axes, rng)
+        draw_normals(velocity, axes, rng)
         vectors.make_tangent(velocity, yea, axes)
         log_ratio += 0.5 * (dot(momentum, momentum, axes) + dot(velocity, velocity, axes))
         for leap in range(_LEAPS + 1):
@@ -152,42 +151,12 @@ def roll_call_swap(
     cut, yea, nay = lanes.scratch(), lanes.scratch(), lanes.scratch()
     for tile in range(len(point.yeas)):
         given = given_for(target, point, work, tile)
-        log_ratio = -_load(cut, yea, point, tile, given)
+        log_ratio = -load_cut(cut, yea, point, tile, given)
         for axis in range(axes):
             yea[axis] = -rows(point.nays, tile)[axis]
         kappa = from_cut(nay, cut, yea, given.centre, axes)
         log_ratio += log_prior(given, cut, yea, nay, kappa)
         accept, _ = settle(point, tile, given, yea, nay, kappa, log_ratio, rng)
-        accepted += tile_total(where(accept, 1.0, 0.0), tile, target.roll_calls)
-    return accepted / target.roll_calls
-
-
-@move("delayed-acceptance update of ψ", needs=LOGLIKS | METRICS)
-def delayed_acceptance(
-    target: Target, point: Point, tuning: Tuning, work: Workspace, gain: float, rng: np.random.Generator
-) -> float:
-    """Delayed acceptance at a fixed cut: a few cheap steps of ψ on the prior, then one test on the votes."""
-    axes, accepted = target.axes, 0.0
-    cut, yea, nay, trial = lanes.scratch(), lanes.scratch(), lanes.scratch(), lanes.scratch()
-    for tile in range(len(point.yeas)):
-        given = given_for(target, point, work, tile)
-        density = _load(cut, yea, point, tile, given)
-        # Steps are short where a high τ confines ψ, and uniform on the half sphere where it does not.
-        moved, loyalty = lanes.broadcast(0.0), uniform(rng) * (1.5 * (axes - 1) * math.sqrt(given.tau))
-        for _ in range(_PRIOR_STEPS):
-            vectors.draw_normals(trial, axes, rng)
-            vectors.add_multiple(trial, loyalty, yea, axes)
-            vectors.normalise(trial, trial, axes)
-            side = where(dot(trial, cut, axes) < 0.0, -1.0, 1.0)
-            for axis in range(axes):
-                trial[axis] *= side
-            kappa = from_cut(nay, cut, trial, given.centre, axes)
-            trial_density = log_prior(given, cut, trial, nay, kappa)
-            better = metropolis(trial_density - density, rng)
-            vectors.copy_where(better, yea, trial, axes)
-            density, moved = where(better, trial_density, density), where(better, 1.0, moved)
-        kappa = from_cut(nay, cut, yea, given.centre, axes)
-        accept, _ = settle(point, tile, given, yea, nay, kappa, where(moved > 0.0, 0.0, math.nan), rng)
         accepted += tile_total(where(accept, 1.0, 0.0), tile, target.roll_calls)
     return accepted / target.roll_calls
 

@@ -37,17 +37,17 @@ def _rotate_tiles(points: Array, first: int, second: int, angle: float) -> None:
 
 
 @routine
-def _copy_tiles(target: Array, source: Array) -> None:
+def copy_tiles(target: Array, source: Array) -> None:
     vectors.copy(rows(target, 0), rows(source, 0), source.shape[0] * source.shape[1])
 
 
 @routine
 def copy_point(target: Point, source: Point) -> None:
-    _copy_tiles(target.ideal_points, source.ideal_points)
-    _copy_tiles(target.yeas, source.yeas)
-    _copy_tiles(target.nays, source.nays)
-    _copy_tiles(target.kappas, source.kappas)
-    _copy_tiles(target.logliks, source.logliks)
+    copy_tiles(target.ideal_points, source.ideal_points)
+    copy_tiles(target.yeas, source.yeas)
+    copy_tiles(target.nays, source.nays)
+    copy_tiles(target.kappas, source.kappas)
+    copy_tiles(target.logliks, source.logliks)
     for index in range(len(source.hyper)):
         target.hyper[index] = source.hyper[index]
 

@@ -7,12 +7,12 @@ import numpy as np
 from spherefa_core.arrays import Array
 from spherefa_core.samplers.spec import FULL_WARMUP, MIN_DRAWS, FitSpec
 from spherefa_core.samplers.sphere.chain_state import ChainState
+from spherefa_core.samplers.sphere.moves.delayed_acceptance import delayed_acceptance
 from spherefa_core.samplers.sphere.moves.hyperparameters import update_hyperparameters
 from spherefa_core.samplers.sphere.moves.legislators import legislator_hmc
 from spherefa_core.samplers.sphere.moves.mode_jumping import mode_jump
 from spherefa_core.samplers.sphere.moves.move import Move
 from spherefa_core.samplers.sphere.moves.roll_calls import (
-    delayed_acceptance,
     kappa_walk,
     roll_call_hmc,
 )

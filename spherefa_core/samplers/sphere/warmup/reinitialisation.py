@@ -12,9 +12,9 @@ from spherefa_core.arrays import Array
 from spherefa_core.model.coordinates import to_angles, to_vectors
 from spherefa_core.model.svm import axis_precisions, svm_log_density
 from spherefa_core.samplers.sphere.chain_state import ChainState, vote_logliks
+from spherefa_core.samplers.sphere.moves.delayed_acceptance import delayed_acceptance
 from spherefa_core.samplers.sphere.moves.mode_jumping import mode_jump
 from spherefa_core.samplers.sphere.moves.roll_calls import (
-    delayed_acceptance,
     roll_call_hmc,
     roll_call_jump,
     roll_call_swap,
