@@ -9,13 +9,13 @@ from spherefa_core.arrays import Array
 from spherefa_core.model.priors import SpherePriors
 from spherefa_core.samplers.simd.lanes import WIDTH, from_tiles, tiled_units, to_tiles
 from spherefa_core.samplers.sphere.density.likelihood import replace_votes_by_logliks
-from spherefa_core.samplers.sphere.iteration import MOVES, iterate, numbered
+from spherefa_core.samplers.sphere.iteration import CHOSEN_TRIES, MOVES, iterate, numbered
 from spherefa_core.samplers.sphere.moves.channels import POLE_RADIUS
 from spherefa_core.samplers.sphere.moves.ensemble import LARGEST_GROUP, MEMBERS
 from spherefa_core.samplers.sphere.moves.mode_jumping import blind_centres
 from spherefa_core.samplers.sphere.moves.move import Move
 from spherefa_core.samplers.sphere.state import LAMBDA, OMEGA, Point, Target, Tuning, Workspace
-from spherefa_core.samplers.sphere.warmup.directions import basic_directions, watched_count
+from spherefa_core.samplers.sphere.warmup.directions import basic_directions, fixed_directions, watched_count
 
 
 def vote_logliks(votes: Array, ideal_points: Array, yeas: Array, nays: Array, kappas: Array) -> Array:
@@ -61,10 +61,12 @@ class ChainState:
             ensemble_power=1.0,
         )
         self.point = self._empty_point()
-        basis, directions = basic_directions(axes), watched_count(axes)
+        basis, watched = basic_directions(axes), watched_count(axes)
+        fixed, fixed_tries = fixed_directions(axes)
+        tries = np.concatenate([np.full(watched, CHOSEN_TRIES / watched), fixed_tries])
         self.tuning = Tuning(
             legislator_log_steps=_filled(legislators, 1, np.log(0.5 / np.sqrt(roll_calls))),
-            roll_call_log_steps=_filled(roll_calls, 1, np.log(0.5)),
+            roll_call_log_steps=_filled(roll_calls, 2, np.log(0.5)),
             kappa_log_steps=_filled(roll_calls, 1),
             curvatures=to_tiles(np.float32(0.3) * np.abs(votes.T)),
             squared_slopes=_filled(roll_calls, 1, 10.0),
@@ -73,10 +75,10 @@ class ChainState:
             typical_tau=np.array([0.3]),
             ensemble_group=np.full(LARGEST_GROUP, -1),
             rotation_log_steps=np.full(axes * axes, np.log(0.05)),
-            directions=basis[:directions].copy(),
-            linear_log_steps=np.full(directions, np.log(0.03)),
-            direction_signs=rng.choice([-1.0, 1.0], directions),
-            direction_shares=np.full(directions, 1 / directions),
+            directions=np.vstack([basis[:watched], fixed]),
+            linear_log_steps=np.full(len(tries), np.log(0.05)),
+            direction_signs=rng.choice([-1.0, 1.0], len(tries)),
+            direction_shares=tries / tries.sum(),
         )
         self.work = Workspace(
             spare=self._empty_point(),
@@ -92,7 +94,7 @@ class ChainState:
             hidden_places=_filled(LARGEST_GROUP * WIDTH, axes),
             turning_steps=_filled(roll_calls, 1),
             basic_directions=basis,
-            probes=np.zeros((len(basis) + 1, directions + 1)),
+            probes=np.zeros((len(basis) + 1, watched + 1)),
         )
 
     def _empty_point(self) -> Point:

@@ -23,7 +23,9 @@ from spherefa_core.samplers.sphere.moves.roll_calls import (
 from spherefa_core.samplers.sphere.moves.rotation import joint_rotation
 from spherefa_core.samplers.sphere.state import Point, Target, Tuning, Workspace
 from spherefa_core.samplers.sphere.warmup.adaptation import learn_curvatures, refresh_metrics
-from spherefa_core.samplers.sphere.warmup.directions import probe_directions
+from spherefa_core.samplers.sphere.warmup.directions import fixed_directions, probe_directions
+
+CHOSEN_TRIES = 9  # of the joint linear move in an iteration, along the directions that the warm-up chooses
 
 
 def full_schedule(dim: int) -> list[Move]:
@@ -35,11 +37,13 @@ def full_schedule(dim: int) -> list[Move]:
         first = [*legislators, mode_jump, *hmc, mode_jump, *redraw, mode_jump]
         second = [*legislators, mode_jump, roll_call_swap, *hmc, mode_jump]
         third = [legislator_hmc, mode_jump, kappa_walk, *follow, mode_jump]
-    else:
-        # τ and the higher axes move only as often as a joint linear move follows a fresh ψ.
-        first = third = [*legislators, *hmc, *redraw, *redraw]
-        second = [kappa_walk, *hmc, *redraw, roll_call_swap, roll_call_jump, *follow]
-    return [legislator_jump, *first, *second, *third]
+        return [legislator_jump, *first, *second, *third]
+    # τ and the higher axes move only as often as a joint linear move follows fresh roll calls.
+    more = [joint_linear_move] * round(fixed_directions(dim + 1)[1].sum() / 4)
+    sweep = [*hmc, *redraw, *more]
+    jumps = [roll_call_swap, roll_call_jump, *follow]
+    first, second = [*legislators, *sweep, kappa_walk, legislator_hmc, *sweep], [*legislators, *sweep, *jumps]
+    return [legislator_jump, *first, *second, *sweep]
 
 
 MOVES = tuple(

@@ -40,7 +40,7 @@ class Tuning(NamedTuple):
     """What the warm-up learns. It is fixed afterwards."""
 
     legislator_log_steps: Array
-    roll_call_log_steps: Array
+    roll_call_log_steps: Array  # where both points move, and where one stays
     kappa_log_steps: Array
     curvatures: Array  # how much each legislator (row) says about each roll call's cut
     squared_slopes: Array  # each cut's typical squared length

@@ -97,8 +97,11 @@ def log_prior(given: Given, cut: Rows, yea: Rows, nay: Rows, kappa: Lanes) -> La
 
 
 @routine
-def cut_force(on_cut: Rows, on_yea: Rows, given: Given, cut: Rows, yea: Rows) -> None:
-    """The log posterior's gradient by the cut, which carries ψ along as it turns, and by ψ at a fixed cut."""
+def cut_force(on_cut: Rows, on_yea: Rows, given: Given, cut: Rows, yea: Rows, staying: Lanes) -> None:
+    """The log posterior's gradient by the cut, and by ψ at a fixed cut.
+
+    The cut carries both points along as it turns, or else `staying` is 1 for ψ and -1 for ζ.
+    """
     axes, nay, on_nay, normal = given.axes, lanes.scratch(), lanes.scratch(), lanes.scratch()
     kappa = from_cut(nay, cut, yea, given.centre, axes)
     length = vectors.normalise(normal, cut, axes)
@@ -121,6 +124,9 @@ def cut_force(on_cut: Rows, on_yea: Rows, given: Given, cut: Rows, yea: Rows) ->
     for axis in range(axes):
         on_yea[axis] += on_nay[axis] + (on_spread - 2.0 * nay_across) * normal[axis]
     vectors.make_tangent(on_yea, yea, axes)
+    yea_across = dot(on_yea, normal, axes)
+    for axis in range(axes):  # less what comes of carrying, which has no part along the normal
+        on_cut[axis] -= staying * (spread * on_yea[axis] - yea_across * yea[axis]) / length
 
 
 @routine

@@ -19,7 +19,8 @@ from spherefa_core.samplers.sphere.moves.joint_linear import direction_length, l
 from spherefa_core.samplers.sphere.moves.move import LOGLIKS, move
 from spherefa_core.samplers.sphere.state import TAU, Point, Target, Tuning, Workspace
 
-_MIXED_AXES = 4  # higher axes are stretched but not sheared
+_MIXED_AXES = 4  # shears of higher axes are not probed
+_MOST_FIXED_TRIES = 12
 _PROBE = 0.02
 
 
@@ -30,6 +31,23 @@ def basic_directions(axes: int) -> Array:
     return np.eye(direction_length(axes))[
         np.concatenate([in_map, np.ones(direction_length(axes) - axes * axes, dtype=bool)])
     ]
+
+
+def fixed_directions(axes: int) -> tuple[Array, Array]:
+    """Turns and shears among the higher axes, and how often an iteration tries each.
+
+    They are too slow for a warm-up to see how far they range, and too many to probe.
+    """
+    directions, tries = [], []
+    for second in range(_MIXED_AXES - 1, axes):
+        for first in range(second):
+            for sign in (-1, 1) if second >= _MIXED_AXES else (-1,) * bool(first):
+                direction = np.zeros(direction_length(axes))
+                direction[first * axes + second], direction[second * axes + first] = 0.5**0.5, sign * 0.5**0.5
+                directions.append(direction)
+                tries.append((1.0 if sign < 0 and first else 0.3) * (2 if first == second - 1 else 1))
+    scale = min(1.0, _MOST_FIXED_TRIES / max(sum(tries), 1))
+    return np.reshape(directions, (-1, direction_length(axes))), scale * np.array(tries)
 
 
 def watched_count(axes: int) -> int:
@@ -86,7 +104,10 @@ def choose_directions(history: Array, basis: Array, tuning: Tuning) -> None:
     slowness, mixes = linalg.eigh(np.cov(watched.T), reach + np.diag(1e-6 * np.diag(reach) + 1e-14))
     directions = (cheapest @ mixes).T
     directions /= np.linalg.norm(directions, axis=1, keepdims=True) + 1e-300
-    tuning.directions[:] = directions @ basis
-    tuning.linear_log_steps[:] = np.log(2 / np.sqrt(np.sum(directions @ curvature * directions, axis=1) + 1))
+    chosen = slice(len(directions))
+    tuning.directions[chosen] = directions @ basis
+    tuning.linear_log_steps[chosen] = np.log(
+        2 / np.sqrt(np.sum(directions @ curvature * directions, axis=1) + 1)
+    )
     shares = np.clip(slowness, 0, 40) + 0.7
-    tuning.direction_shares[:] = shares / shares.sum()
+    tuning.direction_shares[chosen] = shares / shares.sum() * tuning.direction_shares[chosen].sum()
