@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from spherefa_core.analysis.posterior.draws import Draws
-from spherefa_core.inference.laggards import chains_differ
+from spherefa_core.inference.laggards import began_apart, chains_differ
 from spherefa_core.samplers.spec import FitSpec
 
 _DRAWS_BEFORE_RESTARTS = (800, 4000)  # the second waits until chains that are merely slow would agree
@@ -24,8 +24,15 @@ class Restarts:
 
     def consider(self, draws: int, aligned: Callable[[], Draws]) -> None:
         """After a convergence check that failed."""
-        allowed = sum(draws >= least for least in _DRAWS_BEFORE_RESTARTS)
-        self.wanted = self.spec.can_restart and len(self.made) < allowed and chains_differ(aligned())
+        first = _DRAWS_BEFORE_RESTARTS[0]
+        if not self.spec.can_restart:
+            return
+        if draws < first:
+            self.wanted = not self.made and began_apart(aligned())
+            return
+        were_early = sum(at < self.spec.warmup + first for at in self.made[:1])
+        allowed = were_early + sum(draws >= least for least in _DRAWS_BEFORE_RESTARTS)
+        self.wanted = len(self.made) < allowed and chains_differ(aligned())
 
     def is_due(self, iterations: int) -> bool:
         return iterations in self.spec.restarts or (self.wanted and self.spec.draws is None)

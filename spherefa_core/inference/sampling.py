@@ -16,8 +16,8 @@ from spherefa_core.arrays import Array
 from spherefa_core.inference.chains import Chains
 from spherefa_core.inference.cores import available_cores
 from spherefa_core.inference.feasibility import check_feasible, draw_cap
-from spherefa_core.inference.laggards import disputed_legislators, slow_legislators
-from spherefa_core.inference.modes import in_distinct_regimes, regroup
+from spherefa_core.inference.laggards import disputed_legislators, in_distinct_regimes
+from spherefa_core.inference.modes import regroup
 from spherefa_core.inference.progress import UNDER_WAY, Progress, forecast
 from spherefa_core.inference.record import ChainRecord, RecordView
 from spherefa_core.inference.restarts import Restarts
@@ -147,15 +147,16 @@ class Sampling:
     def _restart(self, pool: Executor) -> None:
         aligned = align(self._latest(self._draws), self.data, self.spec)
         if self.spec.weighs_modes:
-            self._regroup(aligned.select(draws=slice(self._draws // 2, None)), pool)
+            aligned = aligned.select(self._regroup(aligned.select(draws=slice(self._draws // 2, None)), pool))
         self._chains.attend_to(disputed_legislators(aligned))
         self._chains.warm_up_again()
         self._rule.begin_again(self._draws)
         self._restarts.note(self._iterations)
 
-    def _regroup(self, aligned: Draws, pool: Executor) -> None:
-        moved = regroup(self._chains.members, aligned, self._votes, self.spec, pool, self._check_ending)
-        self._moves += (self._iterations,) * moved
+    def _regroup(self, aligned: Draws, pool: Executor) -> Array:
+        stayed = regroup(self._chains.members, aligned, self._votes, self.spec, pool, self._check_ending)
+        self._moves += (self._iterations,) * (self.spec.chains - len(stayed))
+        return stayed
 
     def _latest(self, count: int) -> Draws:
         records = self._chains.records
@@ -172,7 +173,7 @@ class Sampling:
             if in_distinct_regimes(draws.scalars):
                 self._regroup(align(draws, self.data, self.spec), pool)
         if now == spec.warmup and spec.can_restart:
-            self._chains.attend_to(slow_legislators(align(self._latest(now - weighing), self.data, spec)))
+            self._chains.attend_to(disputed_legislators(align(self._latest(now - weighing), self.data, spec)))
         if now == first_draw:
             self._chains.begin_records()
         return min(

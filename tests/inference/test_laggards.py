@@ -1,6 +1,9 @@
+from dataclasses import replace
+
+import numpy as np
 from scipy import signal
 
-from spherefa_core.inference.laggards import chains_differ, disputed_legislators, slow_legislators
+from spherefa_core.inference.laggards import began_apart, chains_differ, disputed_legislators
 from tests.analysis.posterior.test_diagnostics import independent_draws
 
 
@@ -12,10 +15,20 @@ def test_only_chains_that_lie_apart_call_for_a_restart():
     assert disputed_legislators(apart).tolist() == [3]
 
 
-def test_a_slow_legislator_is_picked_unless_a_scalar_is_as_slow():
-    draws = independent_draws()
-    assert not len(slow_legislators(draws))
-    draws.positions[:, :, 2, 1] = signal.lfilter([0.2], [1, -0.98], draws.positions[:, :, 2, 1])
-    assert slow_legislators(draws).tolist() == [2]
-    draws.scalars["tau"] = draws.positions[:, :, 2, 1]
-    assert not len(slow_legislators(draws))
+def test_a_chain_that_left_its_mode_just_after_the_warmup_is_noticed_early():
+    draws = independent_draws().select(draws=slice(200))
+    draws.scalars["tau"] = signal.lfilter([1], [1, -0.9], draws.scalars["tau"])
+    assert not began_apart(draws)
+    draws.scalars["tau"][1, :30] += 12 * draws.scalars["tau"].std()
+    assert began_apart(draws)
+
+
+def test_the_ensemble_move_is_given_a_few_disputed_legislators_but_not_a_whole_chamber():
+    draws = independent_draws().select(draws=slice(140))
+    draws = replace(draws, positions=np.tile(draws.positions, (1, 1, 5, 1)))
+    shift = 8 * draws.positions.std(axis=1).max()
+    assert not len(disputed_legislators(draws))
+    draws.positions[0, :, 2, 1] += shift
+    assert disputed_legislators(draws).tolist() == [2]
+    draws.positions[0, :, :, 1] += shift
+    assert not len(disputed_legislators(draws))

@@ -20,7 +20,7 @@ from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS
 
 _APART = 1.2  # standard deviations between two chains' means, at which R-hat is about 1.2
 _NON_NORMALITY = 3.0  # nats of standard error, since a mode is weighed as if it were normal
-_SIMULATIONS = 4000
+_SIMULATIONS, _WEIGHED_DRAWS = 4000, 1500
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Weight:
         return f"weight {self.share:.0%} (95% interval {self.low:.0%} to {self.high:.0%})"
 
 
-def chain_groups(draws: Draws, spec: FitSpec) -> list[Array]:
+def chain_groups(draws: Draws, spec: FitSpec, apart: float = _APART) -> list[Array]:
     """The chains of each mode."""
     positions = spec.space.unwrapped(draws.positions).reshape(*draws.positions.shape[:2], -1)
     scalars = np.stack([draws.scalars[name] for name in SCALAR_NAMES if name in draws.scalars], axis=-1)
@@ -47,7 +47,7 @@ def chain_groups(draws: Draws, spec: FitSpec) -> list[Array]:
     )
     first, second = np.triu_indices(len(means), 1)
     gaps = np.abs(means[first] - means[second]) / np.sqrt((variances[first] + variances[second]) / 2 + 1e-30)
-    labels = hierarchy.fcluster(hierarchy.linkage(gaps.max(axis=1), "average"), _APART, "distance")
+    labels = hierarchy.fcluster(hierarchy.linkage(gaps.max(axis=1), "average"), apart, "distance")
     return [np.flatnonzero(labels == label) for label in dict.fromkeys(labels)]
 
 
@@ -67,27 +67,35 @@ def chain_weights(
     assert isinstance(priors, SpherePriors)
     angles = [SPHERE.unwrapped(chain) for chain in draws.positions]
     hyper = np.stack([draws.scalars[name] for name in SPHERE.hyperparameters], axis=-1)
-    spacing, overlap = mode_weights.common_spacing(angles)
+    spacing = -(-hyper.shape[1] // _WEIGHED_DRAWS)
 
     def weigh(chain: int) -> mode_weights.ModeWeight:
         rng = np.random.default_rng([*seed, chain])
         own = angles[chain][::spacing].astype(np.float64)
-        return mode_weights.mode_weight(votes, priors, own, hyper[chain, ::spacing], rng, overlap, between)
+        return mode_weights.mode_weight(votes, priors, own, hyper[chain, ::spacing], rng, between)
 
     return np.array(list(spread(weigh, range(len(angles))))).T
+
+
+def group_weights(of_chains: Array, groups: list[Array]) -> Array:
+    """Pools the `chain_weights` of each mode, and adds to its error that it may not be normal."""
+    log_weights, errors, underratings = of_chains
+    pooled = []
+    for chains in groups:
+        error = np.sqrt(max(np.mean(errors[chains] ** 2), log_weights[chains].var()) / len(chains))
+        pooled.append(
+            (log_weights[chains].mean(), np.hypot(error, _NON_NORMALITY), underratings[chains].mean())
+        )
+    return np.transpose(pooled)
 
 
 def weigh_groups(draws: Draws, groups: list[Array], votes: Array, spec: FitSpec) -> list[Weight]:
     if not spec.space.is_round or spec.dim > LARGEST_WEIGHED_DIM:
         return [Weight(np.nan, np.nan, np.nan)] * len(groups)
-    log_weights, errors, underratings = chain_weights(draws, votes, spec, [spec.seed])
-    rng, simulated, centres = np.random.default_rng(spec.seed), [], []
-    for chains in groups:
-        error = np.sqrt(max(np.mean(errors[chains] ** 2), log_weights[chains].var()) / len(chains))
-        own, underrating = log_weights[chains].mean(), underratings[chains].mean()
-        centres.append(own + underrating / 2)
-        noise = rng.normal(0, np.hypot(error, _NON_NORMALITY), _SIMULATIONS)
-        simulated.append(own + noise + underrating * rng.random(_SIMULATIONS))
+    log_weights, errors, underratings = group_weights(chain_weights(draws, votes, spec, [spec.seed]), groups)
+    rng, shape = np.random.default_rng(spec.seed), (_SIMULATIONS, len(groups))
+    simulated = (rng.normal(log_weights, errors, shape) + underratings * rng.random(shape)).T
+    centres = log_weights + underratings / 2
     low, high = np.quantile(special.softmax(simulated, axis=0), INTERVAL, axis=1)
     return [Weight(*map(float, each)) for each in zip(special.softmax(centres), low, high, strict=True)]
 

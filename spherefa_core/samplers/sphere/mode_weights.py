@@ -5,7 +5,7 @@ calls are integrated out by importance sampling from their prior, and the ideal 
 normal distribution fitted to the chain's draws. See docs/sampler.md for the accuracy.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -20,10 +20,9 @@ _POOL, _MOST_POOLS = 1024, 48
 _ENOUGH_CANDIDATES = 300  # effective ones; so many because like roll calls share their errors
 # A roll call that only a stray candidate or two came near may be underrated by several nats.
 _TOO_FEW_CANDIDATES, _UNDERRATING = 2, 3.0
-_DRAWS_PER_FACTOR = 15
-_DRAWS_PER_PROBE, _PROBES = 20, (4, 16)
-_FEWEST_DRAWS, _MOST_DRAWS = 10, 1500
-_INDEPENDENT = 0.05  # an autocorrelation
+_DRAWS_PER_FACTOR, _MOST_FACTORS = 15, 20
+_DOUBTED_SHARE = 0.15  # of the jackknife's correction, for the bias that it leaves
+_DRAWS_PER_PROBE, _PROBES = 20, (4, 10)
 
 
 class ModeWeight(NamedTuple):
@@ -34,39 +33,29 @@ class ModeWeight(NamedTuple):
     underrating: float  # how much too low it may be on top of that
 
 
-def common_spacing(chains: Sequence[Array]) -> tuple[int, float]:
-    """How far apart the slowest chain's draws are nearly independent, and their autocorrelation there.
-
-    A normal fitted to autocorrelated draws is too narrow, which would count against slow chains. Thinning
-    all chains alike gives all the same bias.
-    """
-    length = len(chains[0])
-    every = -(-length // _MOST_DRAWS)
-    flat = [chain[::every].reshape(-(-length // every), -1).astype(np.float64) for chain in chains]
-    own = [*(draws / (draws.std(axis=0) + 1e-30) for draws in flat), *map(_own_parts, flat)]
-    longest, lag, overlap = max(1, len(own[0]) // _FEWEST_DRAWS), 0, 1.0
-    while overlap > _INDEPENDENT and lag < longest:
-        lag += 1 + lag // 8
-        # By the variogram, which unlike the autocovariance needs no mean.
-        overlap = max(1 - _variogram(parts, lag) / _variogram(parts, len(parts) // 2) for parts in own)
-    return every * lag, max(overlap, 0.0)
-
-
-def _variogram(draws: Array, lag: int) -> float:
-    return float(np.mean((draws[lag:] - draws[:-lag]) ** 2))
-
-
-def _own_parts(draws: Array) -> Array:
+def _own_parts(draws: Array, joint: int) -> Array:
     """Standardised, less what all share, since the joint moves can dwarf each legislator's own spread."""
     centred = draws - draws.mean(axis=0)
     left, lengths, right = np.linalg.svd(centred / (centred.std(axis=0) + 1e-30), full_matrices=False)
-    joint = min(3, draws.shape[1] // 4, len(draws) // 8)
     return (left[:, joint:] * lengths[joint:]) @ right[joint:]
 
 
-def normal_error(draws: int, size: int, overlap: float) -> float:
-    """Of the entropy of a normal fitted to so few draws: its noise, and the bias that `overlap` leaves."""
-    return float(np.hypot(np.sqrt(size / (2 * (draws - 1))), size * overlap / (1.001 - overlap) / draws))
+def entropy_correction(draws: Array) -> tuple[float, float]:
+    """By how much the entropy of the `fitted_normal_log_density` is too low, and the standard error.
+
+    A normal fitted to few effective draws is too narrow, which would count against slow chains. That bias
+    is twice as large on either half of the draws, whatever their autocorrelation: Quenouille's jackknife.
+    """
+    whole, *halves = (
+        -fitted_normal_log_density(part, _factors(draws)).mean()
+        for part in (draws, *np.array_split(draws, 2))
+    )
+    correction = whole - np.mean(halves)
+    return float(correction), float(np.hypot(np.ptp(halves) / 2, _DOUBTED_SHARE * correction))
+
+
+def _factors(draws: Array) -> int:
+    return min(len(draws) // _DRAWS_PER_FACTOR, _MOST_FACTORS, draws.shape[1] - 1)
 
 
 def mode_weight(
@@ -75,15 +64,16 @@ def mode_weight(
     angles: Array,
     hyper: Array,
     rng: np.random.Generator,
-    overlap: float = 0.0,
     between: Callable[[], None] = lambda: None,
 ) -> ModeWeight:
-    """From one chain's unwrapped `angles` and its (ω, τ, λ), a row a draw, thinned by `common_spacing`.
+    """From one chain's unwrapped `angles` and its (ω, τ, λ), a row a draw.
 
     `between` is called every so often, and may raise.
     """
     probes = int(np.clip(len(angles) // _DRAWS_PER_PROBE, *_PROBES))
-    log_normal = fitted_normal_log_density(np.hstack([angles.reshape(len(angles), -1), np.log(hyper)]))
+    draws = np.hstack([angles.reshape(len(angles), -1), np.log(hyper)])
+    log_normal = fitted_normal_log_density(draws, _factors(draws))
+    correction, of_entropy = entropy_correction(draws)
     shapes = np.array([priors.omega_shape, priors.tau_shape, priors.lambda_shape])
     rates = np.array([priors.omega_rate, priors.tau_rate, priors.lambda_rate])
     estimates, missed = [], []
@@ -96,10 +86,10 @@ def mode_weight(
         )
         estimates.append(logliks.sum() + log_prior - log_normal[draw])
         missed.append(np.sum(candidates < _TOO_FEW_CANDIDATES))
-    error = np.hypot(
-        np.std(estimates, ddof=1) / np.sqrt(probes), normal_error(len(angles), angles[0].size, overlap)
+    error = np.hypot(np.std(estimates, ddof=1) / np.sqrt(probes), of_entropy)
+    return ModeWeight(
+        float(np.mean(estimates) + correction), float(error), _UNDERRATING * float(np.mean(missed))
     )
-    return ModeWeight(float(np.mean(estimates)), float(error), _UNDERRATING * float(np.mean(missed)))
 
 
 def marginal_logliks(
@@ -134,13 +124,12 @@ def marginal_logliks(
     return log_sums - np.log(tried) + 0.5 * (1 / candidates - 1 / tried), candidates
 
 
-def fitted_normal_log_density(draws: Array) -> Array:
-    """Of each draw. The covariance has as many factors as the draws can carry, and equal noise besides."""
+def fitted_normal_log_density(draws: Array, factors: int) -> Array:
+    """Of each draw. The covariance has so many factors, and equal noise besides."""
     count, size = draws.shape
     centred = draws - draws.mean(axis=0)
-    scales = centred.std(axis=0) * _own_parts(draws).std(axis=0)
+    scales = centred.std(axis=0) * _own_parts(draws, min(3, factors, size // 4)).std(axis=0)
     left, lengths, _ = np.linalg.svd(centred / scales, full_matrices=False)
-    factors = min(count // _DRAWS_PER_FACTOR, size - 1)
     variances = np.full(size, np.sum(lengths[factors:] ** 2) / (count * (size - factors)))
     variances[:factors] = lengths[:factors] ** 2 / count
     distances = (left * lengths) ** 2 @ (1 / variances[: len(lengths)])

@@ -12,11 +12,10 @@ from spherefa_core.model.svm import axis_precisions, draw_svm
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.samplers.sphere.chain import SphereChain
 from spherefa_core.samplers.sphere.mode_weights import (
-    common_spacing,
+    entropy_correction,
     fitted_normal_log_density,
     marginal_logliks,
     mode_weight,
-    normal_error,
 )
 from spherefa_core.samplers.sphere.pool import pool_logliks
 
@@ -74,22 +73,23 @@ def test_the_weight_of_a_lone_mode_is_the_marginal_likelihood():
 
 @pytest.mark.parametrize(("size", "length"), [(100, 80), (435, 80), (435, 240)])
 def test_a_slow_chain_is_weighed_like_a_fast_one_in_the_same_mode(size, length):
-    """Two identical normal modes, of a Senate's size or a House's. Only their autocorrelations differ."""
-    rng, gaps, errors, unthinned = np.random.default_rng(1), [], [], []
-    for _ in range(6):
-        chains = [
-            signal.lfilter([np.sqrt(1 - rho**2)], [1, -rho], rng.normal(size=(length + 50, size)), axis=0)[
-                50:
-            ]
-            for rho in (0.5, 0.7)
-        ]
-        spacing, overlap = common_spacing(chains)
-        for found, every in ((gaps, spacing), (unthinned, 1)):
-            weights = [
-                np.mean(stats.norm.logpdf(c[::every]).sum(1) - fitted_normal_log_density(c[::every]))
-                for c in chains
-            ]
-            found.append(weights[0] - weights[1])
-        errors.append(np.sqrt(2) * normal_error(len(chains[0][::spacing]), size, overlap))
-    assert abs(np.mean(gaps)) < np.mean(errors) < np.mean(unthinned)
+    """Two identical normal modes, of a Senate's size or a House's. Only their autocorrelations differ.
+
+    As in a chamber, one joint stretch dwarfs each legislator's own spread.
+    """
+    rng, gaps, errors, uncorrected = np.random.default_rng(1), [], [], []
+    loadings = 3 * rng.normal(size=size)
+    exact = stats.multivariate_normal(cov=np.eye(size) + np.outer(loadings, loadings))
+    for _ in range(8):
+        weights = []
+        for rho in (0.5, 0.7):
+            noise = signal.lfilter([np.sqrt(1 - rho**2)], [1, -rho], rng.normal(size=(size + 1, length + 50)))
+            draws = (noise[1:] + np.outer(loadings, noise[0])).T[50:]
+            plain = np.mean(exact.logpdf(draws) - fitted_normal_log_density(draws, length // 15))
+            weights.append((plain, *entropy_correction(draws)))
+        plain, corrections, own_errors = np.transpose(weights)
+        uncorrected.append(plain[0] - plain[1])
+        gaps.append(uncorrected[-1] + corrections[0] - corrections[1])
+        errors.append(np.hypot(*own_errors))
+    assert abs(np.mean(gaps)) < np.mean(errors) < np.mean(uncorrected)
     assert np.std(gaps) < 2 * np.mean(errors)

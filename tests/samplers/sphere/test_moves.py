@@ -10,6 +10,7 @@ from spherefa_core.model.likelihood import cell_logliks, preferences
 from spherefa_core.model.link import yea_probability
 from spherefa_core.model.priors import SpherePriors
 from spherefa_core.model.svm import axis_precisions, draw_svm
+from spherefa_core.samplers.simd.lanes import from_tiles
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.samplers.sphere.chain_state import ChainState
 from spherefa_core.samplers.sphere.iteration import full_schedule
@@ -17,6 +18,7 @@ from spherefa_core.samplers.sphere.moves.delayed_acceptance import delayed_accep
 from spherefa_core.samplers.sphere.moves.ensemble import ensemble_move
 from spherefa_core.samplers.sphere.moves.hyperparameters import update_hyperparameters
 from spherefa_core.samplers.sphere.moves.joint_linear import joint_linear_move
+from spherefa_core.samplers.sphere.moves.legislators import legislator_hmc, legislator_jump
 from spherefa_core.samplers.sphere.moves.move import Move
 from spherefa_core.samplers.sphere.moves.roll_calls import (
     roll_call_hmc,
@@ -173,3 +175,15 @@ def test_an_iteration_that_skips_empty_tiles_keeps_the_joint_distribution():
     model.cast[32:, :32] = model.cast[:32, 32:] = False
     assert not drifting(model.scores(full_schedule(1), replicates=300))
     assert model.state.target.occupied.tolist() == [[1, 0], [0, 1]]
+
+
+def test_no_lane_is_left_invalid_and_the_kept_logliks_are_those_of_the_point():
+    """An invalid roll call in a spare lane would freeze every legislator, which keeps any distribution."""
+    model = JointModel(3, 35, 6, SMALL_TAU)
+    state, votes = model.state, from_tiles(model.state.target.votes, 6).T
+    for _ in range(30):
+        state.run([joint_linear_move] * 50 + full_schedule(3) + [legislator_hmc, legislator_jump])
+        assert all(np.isfinite(values).all() for values in state.point)
+        exact = cell_logliks(votes, state.ideal_points(), *state.roll_calls())
+        np.testing.assert_allclose(from_tiles(state.work.cells, 6).T, exact, atol=2e-3, rtol=2e-3)
+        assert state.loglik() == pytest.approx(exact.sum(), abs=0.05)

@@ -1,6 +1,6 @@
 """Passes over the votes.
 
-The lanes hold a tile of roll calls. Legislators are taken a tile at a time, and each gives one row of a block.
+The lanes hold a tile of roll calls. Legislators come a tile at a time, and each gives one row of a block.
 """
 
 from typing import NamedTuple

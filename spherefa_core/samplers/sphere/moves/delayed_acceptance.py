@@ -1,8 +1,8 @@
-"""Redraws a roll call's yea and nay points at a fixed cut: cheap steps on the prior, then one test on the votes.
+"""Redraws the yea and nay points at a fixed cut: cheap steps on the prior, then one test on the votes.
 
-The steps are taken in the angles. Per unit of area the SvM density is infinite at the poles, so a walk over the
-surface that strays there stays for hundreds of iterations, and pins the chamber's orientation meanwhile.
-Each angle is first warped so that a wrapped Cauchy distribution, close to its von Mises prior, becomes uniform.
+The steps are taken in the angles. Per unit of area the SvM density is infinite at the poles, so a walk over
+the surface that strays there stays for hundreds of iterations, and pins the chamber's orientation meanwhile.
+Each angle is first warped so that a wrapped Cauchy distribution, close to its prior, becomes uniform.
 """
 
 import math
@@ -86,7 +86,7 @@ def _log_odds(yea: Rows, nay: Rows, widths: Rows, axes: int) -> tuple[Lanes, Lan
 def delayed_acceptance(
     target: Target, point: Point, tuning: Tuning, work: Workspace, gain: float, rng: np.random.Generator
 ) -> float:
-    """Each step moves one of the two points, chosen by its Cauchy density, and the other is its mirror image."""
+    """Each step moves one of the two points, chosen by its Cauchy density; the other is its mirror image."""
     axes, accepted, widths, cut = target.axes, 0.0, lanes.scratch(), lanes.scratch()
     yea, nay, trial, image = lanes.scratch(), lanes.scratch(), lanes.scratch(), lanes.scratch()
     _set_widths(widths, point.hyper[TAU], axes)

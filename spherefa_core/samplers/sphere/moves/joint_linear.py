@@ -136,6 +136,11 @@ def _map_roll_calls(
     change += axes * log_growth + lanes.where(stays, 0.0, reshaping)
     change += log_cut_jacobian(cut, yea, target.spread_power, axes) - log_channel_odds(target, yea, nay)
     vectors.swap_where(channel < BOTH_MOVE, yea, nay, axes)
+    # Spare lanes have no say in the test, so a NaN there would be accepted, and spoil the legislators' sums.
+    spare = lanes.lane_numbers() > target.roll_calls - tile * lanes.WIDTH - 0.5
+    vectors.copy_where(spare, yea, rows(point.yeas, tile), axes)
+    vectors.copy_where(spare, nay, rows(point.nays, tile), axes)
+    kappa[0] = lanes.where(spare, old_kappa, kappa[0])
     return change + target.kappa_shape * (log(kappa[0]) - log(old_kappa))
 
 
