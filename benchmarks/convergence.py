@@ -1,8 +1,9 @@
 """The CPU time that four spherical chains need to converge, in SciPy passes, warm-up included.
 
-    python -m benchmarks.convergence [ROW ...]     all rows take about 1.5 million Senate passes
+    python -m benchmarks.convergence [ROW ...]
 
-A fit ends at twice its target. Each result is added to --results, and a fit that is there is not made again.
+Each fit runs on one core, so start one command for each. Results are added to --results, and a fit that is
+there is not made again. The fits also go to the run store, where the atlas and the paper's study find them.
 """
 
 import argparse
@@ -19,9 +20,13 @@ import pandas as pd
 
 from benchmarks.house_findings import PUBLISHED_PRIORS, house_votes
 from benchmarks.yardstick import fresh_fit, scipy_pass, use_shared_voteview
-from spherefa_core import RollCalls, load, simulate
+from spherefa_core import Fit, RollCalls, load, simulate
 from spherefa_core.inference.sampling import Sampling
 from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.storage.checkpoint import write_checkpoint
+from spherefa_core.storage.results import encode_results
+from spherefa_core.storage.store import CHECKPOINT, RunStore
+from spherefa_core.storage.summary import current_versions
 
 SENATES = tuple(f"S{congress}" for congress in range(100, 120))
 
@@ -31,64 +36,85 @@ class Row:
     sources: tuple[str, ...]
     spec: FitSpec
     target: int  # passes
+    limit: int  # at which a fit is stopped
     seeds: tuple[int, ...] = (1, 2, 3)
     read: Callable[[str], RollCalls] = load
 
 
-def _scenario(name: str, dim: int) -> Row:
-    return Row((name,), FitSpec(dim=dim), 25_000, read=partial(simulate, seed=1))
+def _scenario(name: str, dim: int, geometry: str = "sphere") -> Row:
+    return Row((name,), FitSpec(geometry=geometry, dim=dim), 25_000, 25_000, read=partial(simulate, seed=1))
 
 
 ROWS = {
-    "S115": Row(("S115",), FitSpec(dim=2), 3_000),
-    "senates1": Row(SENATES, FitSpec(dim=1), 4_000, (1,)),
-    "senates2": Row(SENATES, FitSpec(dim=2), 4_000, (1,)),
-    "senates3": Row(SENATES, FitSpec(dim=3), 10_000, (1,)),
-    "four": Row(("S102", "S115"), FitSpec(dim=4), 25_000),
-    "eight": Row(("S102", "S115"), FitSpec(dim=8), 30_000, (1, 2)),
+    "S115": Row(("S115",), FitSpec(dim=2), 3_000, 16_000),
+    "senates1": Row(SENATES, FitSpec(dim=1), 4_000, 16_000, (1,)),
+    "senates2": Row(SENATES, FitSpec(dim=2), 4_000, 16_000, (1,)),
+    "senates3": Row(SENATES, FitSpec(dim=3), 10_000, 16_000, (1,)),
+    "four": Row(("S102", "S115"), FitSpec(dim=4), 25_000, 25_000),
+    "eight": Row(("S102", "S115"), FitSpec(dim=8), 60_000, 15_000, (1, 2)),
     **{f"sphere{dim}": _scenario(f"sphere{dim}", dim) for dim in (2, 3, 5)},
-    "euclidean3": _scenario("euclidean3", 3),
+    "euclidean3": _scenario("euclidean3", 3, "euclidean"),
     "houses": Row(
-        ("H105", "H112", "H113", "H115"), FitSpec(dim=1, priors=PUBLISHED_PRIORS), 5_000, read=house_votes
+        ("H105", "H112", "H113", "H115"),
+        FitSpec(dim=1, priors=PUBLISHED_PRIORS),
+        5_000,
+        5_000,
+        read=house_votes,
     ),
 }
 
 
 def measure(data: RollCalls, spec: FitSpec, most_passes: float) -> dict[str, Any]:
     """The yardstick is timed before and after, since a shared machine changes its pace."""
-    before = scipy_pass(fresh_fit(data, replace(spec, chains=1, warmup=20, draws=8))[0], repeats=9)
+    on_sphere = replace(spec, geometry="sphere", priors=spec.priors if spec.space.is_round else "default")
+    yardstick = fresh_fit(data, replace(on_sphere, chains=1, warmup=20, draws=8))[0]
+    before = scipy_pass(yardstick, repeats=9)
+    fresh_fit(data, replace(spec, chains=1, warmup=0, draws=8))  # loads its kernels
     sampling, stop, started = Sampling(data, spec), threading.Event(), time.process_time()
 
     def watch(_: Sampling) -> None:
         if time.process_time() - started > most_passes * before:
             stop.set()
 
-    sampling.run(stop=stop, on_step=watch)
+    sampling.run(1, stop, watch)
     seconds, fit = time.process_time() - started, sampling.result()
     assert fit is not None
+    after = scipy_pass(fit if spec.space.is_round else yardstick, repeats=9)
+    _keep(sampling, fit)
     table = fit.diagnostics.table
     return {
         "converged": fit.converged,
-        "passes": round(2 * seconds / (before + scipy_pass(fit, repeats=9))),
+        "passes": round(2 * seconds / (before + after)),
+        "seconds": round(seconds),
+        "restarts": len(fit.restarts),
         "draws": fit.draws.positions.shape[1],
         "least_ess": round(table[["ess", "tail_ess"]].min(axis=None)),
+        "slowest": table[["ess", "tail_ess"]].min(axis=1).idxmin(),
         "largest_r_hat": round(table["r_hat"].max(), 3),
         "loglik": round(fit.hyperparameters.loc["loglik", "mean"]),
         "waic": round(fit.criteria.waic),
-        "shares": fit.nested_spheres().shares[:3].round(3).tolist() if spec.dim > 3 else None,
+        "shares": fit.nested_spheres().shares.round(3).tolist() if spec.dim == 8 else None,
         "modes": [f"{mode.weight}, converged: {mode.converged}" for mode in fit.modes if mode is not fit],
     }
 
 
-def results_of(row: Row, file: Path) -> Iterator[dict[str, Any]]:
-    kept = [json.loads(line) for line in file.read_text("utf-8").splitlines()] if file.exists() else []
+def _keep(sampling: Sampling, fit: Fit) -> None:
+    store = RunStore.default()
+    run = store.create(fit.data, fit.spec)
+    with store.locked(run):
+        write_checkpoint(store.folder(run) / CHECKPOINT, sampling.get_state(), sampling.progress().iterations)
+        store.save_results(run, encode_results(fit, current_versions()))
+
+
+def results_of(row: Row, file: Path, most_seeds: int, max_seconds: float) -> Iterator[dict[str, Any]]:
     for source in row.sources:
-        for seed in row.seeds:
+        for seed in row.seeds[:most_seeds]:
+            kept = map(json.loads, file.read_text("utf-8").splitlines() if file.exists() else [])
             case = {"source": source, "dim": row.spec.dim, "seed": seed}
             result = next((each for each in kept if each.items() >= case.items()), None)
             if result is None:
-                spec = replace(row.spec, seed=seed, max_seconds=1e7)
-                result = case | measure(row.read(source), spec, 2 * row.target)
+                spec = replace(row.spec, seed=seed, max_seconds=max_seconds)
+                result = case | measure(row.read(source), spec, row.limit)
                 with file.open("a", encoding="utf-8") as lines:
                     print(json.dumps(result), file=lines)
             yield result
@@ -98,10 +124,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("rows", nargs="*", help=f"any of {', '.join(ROWS)}; by default all")
     parser.add_argument("--results", type=Path, default=Path("convergence.jsonl"))
+    parser.add_argument("--seeds", type=int, default=3, help="use no more than so many")
+    parser.add_argument("--max-seconds", type=float, default=1e7, help="a time cap, besides that in passes")
     options = parser.parse_args()
     use_shared_voteview()
     for name in options.rows or ROWS:
-        table = pd.DataFrame(results_of(ROWS[name], options.results))
+        table = pd.DataFrame(results_of(ROWS[name], options.results, options.seeds, options.max_seconds))
         print(
             f"{table.to_string(index=False)}\n{name}: {table['converged'].sum()} of {len(table)} converged; "
             f"the median took {table['passes'].median():,.0f} passes (target {ROWS[name].target:,})\n",

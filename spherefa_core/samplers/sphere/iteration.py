@@ -14,12 +14,8 @@ from spherefa_core.samplers.sphere.moves.joint_linear import joint_linear_move
 from spherefa_core.samplers.sphere.moves.legislators import legislator_hmc, legislator_jump
 from spherefa_core.samplers.sphere.moves.mode_jumping import mode_jump
 from spherefa_core.samplers.sphere.moves.move import LOGLIKS, METRICS, Move
-from spherefa_core.samplers.sphere.moves.roll_calls import (
-    kappa_walk,
-    roll_call_hmc,
-    roll_call_jump,
-    roll_call_swap,
-)
+from spherefa_core.samplers.sphere.moves.roll_call_hmc import roll_call_hmc
+from spherefa_core.samplers.sphere.moves.roll_calls import kappa_walk, roll_call_jump, roll_call_swap
 from spherefa_core.samplers.sphere.moves.rotation import joint_rotation
 from spherefa_core.samplers.sphere.state import Point, Target, Tuning, Workspace
 from spherefa_core.samplers.sphere.warmup.adaptation import learn_curvatures, refresh_metrics

@@ -20,9 +20,7 @@ from spherefa_core.samplers.sphere.moves.hyperparameters import update_hyperpara
 from spherefa_core.samplers.sphere.moves.joint_linear import joint_linear_move
 from spherefa_core.samplers.sphere.moves.legislators import legislator_hmc, legislator_jump
 from spherefa_core.samplers.sphere.moves.move import Move
-from spherefa_core.samplers.sphere.moves.roll_calls import (
-    roll_call_hmc,
-)
+from spherefa_core.samplers.sphere.moves.roll_call_hmc import roll_call_hmc
 from spherefa_core.samplers.sphere.moves.rotation import joint_rotation
 from spherefa_core.samplers.sphere.warmup.plan import Warmup
 from tests.samplers.geweke import drift_scores, drifting

@@ -1,4 +1,4 @@
-"""Smooths the joint linear move at the poles, where the SvM density is infinite.
+"""Smooths the joint linear move and the roll calls' HMC at the poles, where the SvM density is infinite.
 
 Moving a yea or nay point that is near a pole changes its density abruptly, and among a thousand points some
 always are. So each roll call first draws a channel: both points move, or ψ stays, or ζ stays. The odds are

@@ -20,7 +20,8 @@ from spherefa_core.samplers.sphere.density.likelihood import Chamber, refresh_lo
 from spherefa_core.samplers.sphere.density.prior import svm_log_kernel
 from spherefa_core.samplers.sphere.moves.mode_jumping import mode_jump
 from spherefa_core.samplers.sphere.moves.move import move
-from spherefa_core.samplers.sphere.moves.roll_calls import roll_call_hmc, roll_call_jump
+from spherefa_core.samplers.sphere.moves.roll_call_hmc import roll_call_hmc
+from spherefa_core.samplers.sphere.moves.roll_calls import roll_call_jump
 from spherefa_core.samplers.sphere.moves.rotation import copy_point
 from spherefa_core.samplers.sphere.moves.variates import draw_normals, uniform
 from spherefa_core.samplers.sphere.state import OMEGA, Point, Target, Tuning, Workspace

@@ -24,9 +24,10 @@ from spherefa_core.samplers.sphere.density.prior import add_svm_force, svm_log_k
 from spherefa_core.samplers.sphere.moves.move import LOGLIKS, METRICS, move
 from spherefa_core.samplers.sphere.moves.variates import draw_normals, metropolis, uniform
 from spherefa_core.samplers.sphere.state import OMEGA, Point, Target, Tuning, Workspace
-from spherefa_core.samplers.sphere.warmup.adaptation import HMC_ACCEPTANCE, adapted_log_step
+from spherefa_core.samplers.sphere.warmup.adaptation import adapted_log_step
 
-_LEAPS = 3
+# About half a swing of a nearly normal conditional. Three such leaps would come back to the start.
+_LEAPS, _ACCEPTANCE = 2, 0.8
 
 
 @routine
@@ -72,7 +73,7 @@ def legislator_hmc(
             vectors.follow_geodesic(trial, velocity, step * (1.0 if 0 < leap < _LEAPS else 0.5), axes)
         log_ratio -= 0.5 * dot(velocity, velocity, axes)
         moved, log_ratio = _settle(target, point, work, tile, trial, log_ratio, rng)
-        log_step[0] = adapted_log_step(log_step[0], log_ratio, gain, HMC_ACCEPTANCE)
+        log_step[0] = adapted_log_step(log_step[0], log_ratio, gain, _ACCEPTANCE)
         accepted += moved
     return accepted / target.legislators
 

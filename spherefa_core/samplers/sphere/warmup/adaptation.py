@@ -16,7 +16,7 @@ from spherefa_core.samplers.sphere.density.likelihood import (
 from spherefa_core.samplers.sphere.moves.move import METRICS, move
 from spherefa_core.samplers.sphere.state import TAU, Point, Target, Tuning, Workspace
 
-HMC_ACCEPTANCE, WALK_ACCEPTANCE = 0.7, 0.35
+WALK_ACCEPTANCE = 0.35
 
 
 @routine

@@ -12,10 +12,8 @@ from spherefa_core.samplers.sphere.moves.hyperparameters import update_hyperpara
 from spherefa_core.samplers.sphere.moves.legislators import legislator_hmc
 from spherefa_core.samplers.sphere.moves.mode_jumping import mode_jump
 from spherefa_core.samplers.sphere.moves.move import Move
-from spherefa_core.samplers.sphere.moves.roll_calls import (
-    kappa_walk,
-    roll_call_hmc,
-)
+from spherefa_core.samplers.sphere.moves.roll_call_hmc import roll_call_hmc
+from spherefa_core.samplers.sphere.moves.roll_calls import kappa_walk
 from spherefa_core.samplers.sphere.warmup import reinitialisation
 from spherefa_core.samplers.sphere.warmup.adaptation import learn_curvatures
 from spherefa_core.samplers.sphere.warmup.directions import choose_directions, probe_directions

@@ -14,11 +14,8 @@ from spherefa_core.model.svm import axis_precisions, svm_log_density
 from spherefa_core.samplers.sphere.chain_state import ChainState, vote_logliks
 from spherefa_core.samplers.sphere.moves.delayed_acceptance import delayed_acceptance
 from spherefa_core.samplers.sphere.moves.mode_jumping import mode_jump
-from spherefa_core.samplers.sphere.moves.roll_calls import (
-    roll_call_hmc,
-    roll_call_jump,
-    roll_call_swap,
-)
+from spherefa_core.samplers.sphere.moves.roll_call_hmc import roll_call_hmc
+from spherefa_core.samplers.sphere.moves.roll_calls import roll_call_jump, roll_call_swap
 from spherefa_core.samplers.sphere.state import OMEGA
 
 LARGEST_DIM = 2  # beyond it a grid of ideal points is too coarse
