@@ -2,10 +2,12 @@
 
 import sys
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
+
+import plotly.graph_objects as go
 
 from spherefa_core import Fit, InputError, RollCalls, load, open_fit, simulate
 from spherefa_core.batch.sweep import Task, run_sweep
@@ -49,11 +51,12 @@ class Model:
 
 @dataclass(frozen=True)
 class Study:
-    """`settings` are fields of `FitSpec` that all fits share."""
+    """`settings` are fields of `FitSpec` that all fits share. The parts add to `figures`, by title."""
 
     settings: dict[str, Any]
     samples: Path
     cores: int | None
+    figures: dict[str, go.Figure] = field(default_factory=dict)
 
     def votes(self, source: str) -> RollCalls:
         return votes_of(source, self.samples)

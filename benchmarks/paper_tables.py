@@ -1,17 +1,22 @@
-"""Each part of the paper's study, as Markdown that sets our results beside the paper's claims."""
+"""Each part of the paper's study, as Markdown that sets our results beside the paper's claims, and figures."""
 
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 
+from benchmarks.paper_figures import draw_alternative, draw_criteria, draw_priors
 from benchmarks.paper_study import HOUSE, Model, Study
 from spherefa_core import Fit
 from spherefa_core.analysis.chamber.ranks import rank_correlation, rank_moves, seam_straddlers
 from spherefa_core.analysis.criteria.verdict import judge
+from spherefa_core.analysis.posterior.estimates import INTERVAL
 from spherefa_core.analysis.posterior.nested_spheres import KINDS, fit_nested_spheres
 from spherefa_core.analysis.posterior.recovery import recovery
+from spherefa_core.figures.ranks import rank_figure
 from spherefa_core.geometries import GEOMETRIES
+from spherefa_core.model.coordinates import circular_mean, wrap
+from spherefa_core.reporting.rounding import with_interval
 
 SENATES = {"S102": "102nd Senate", "S115": "115th Senate"}
 # For each source: its title, the paper's winner, and the dimensions fitted on the sphere and in flat space.
@@ -63,13 +68,15 @@ def _contests(*sources: str, priors: str = "default") -> Callable[[Study], str]:
             for geometry, dims in zip(GEOMETRIES, CONTESTS[source][2:], strict=True)
             for dim in dims
         ]
-        summaries = {model: outcome.summary or {} for model, outcome in study.run(models).items()}
+        outcomes = study.run(models)
+        summaries = {model: outcome.summary or {} for model, outcome in outcomes.items()}
         winners, scores = [], []
         dims = sorted({model.dim for model in models})
         for source in sources:
             title, claim = CONTESTS[source][:2]
             own = {model: summary for model, summary in summaries.items() if model.source == source}
             winners.append((title, claim, *_winners(own)))
+            draw_criteria(study, f"{title}, {priors} flat priors", [outcomes[model] for model in own])
             for geometry in GEOMETRIES:
                 by_dim = {model.dim: _dic(own[model]) for model in own if model.geometry == geometry}
                 scores.append((title, geometry, *(by_dim.get(dim, "") for dim in dims)))
@@ -80,6 +87,7 @@ def _contests(*sources: str, priors: str = "default") -> Callable[[Study], str]:
             "too close to call with",
             "best flat",
             "highest WAIC",
+            "not converged",
         )
         return (
             markdown(headings, winners)
@@ -96,8 +104,8 @@ def _winners(summaries: dict[Model, dict]) -> tuple[str, ...]:
     level = [model.symbol for model in rest if judge(*scores[best], *scores[model]) == 0]
     best_flat = next(model for model in (best, *rest) if model.geometry == "euclidean")
     by_waic = max(summaries, key=lambda model: summaries[model]["waic"])
-    mark = "" if summaries[best]["converged"] else UNCONVERGED
-    return best.symbol + mark, ", ".join(level) or "none", best_flat.symbol, by_waic.symbol
+    unconverged = ", ".join(model.symbol for model in summaries if not summaries[model]["converged"])
+    return best.symbol, ", ".join(level) or "none", best_flat.symbol, by_waic.symbol, unconverged or "none"
 
 
 def nested(study: Study) -> str:
@@ -106,6 +114,7 @@ def nested(study: Study) -> str:
     for source, fit in zip(
         SENATES, study.fits(Model(source, "sphere", 8) for source in SENATES), strict=True
     ):
+        study.figures[f"{SENATES[source]}: nested spheres of S⁸"] = fit.plot.nested_spheres()
         for kind in KINDS:
             shares = fit_nested_spheres(fit, kind=kind).shares
             figures = (f"{share:.1%}" for share in (*shares[:3], shares[:3].sum()))
@@ -117,6 +126,9 @@ def _moves(study: Study, source: str) -> tuple[pd.DataFrame, str]:
     """The movers, and a sentence about them all."""
     circle, line = study.fits(Model(source, geometry, 1) for geometry in GEOMETRIES)
     moves = rank_moves(circle.legislators, line.legislators)
+    study.figures[f"{circle.data.name}{_mark(circle, line)}: ranks on the circle and the line"] = rank_figure(
+        moves
+    )
     moves["place"] = moves["move"].abs().rank(ascending=False, method="min").astype(int)
     seam = ", ".join(seam_straddlers(circle)["name"]) or "nobody"
     words = f"{circle.data.name}{_mark(circle, line)}: the {len(moves)} ranks on the circle and on the line"
@@ -152,21 +164,42 @@ def house(study: Study) -> str:
     return "\n".join([sentence, _rank_table(moves, SQUAD, 4)])
 
 
+def _coverage_in_the_priors_frame(fit: Fit) -> np.ndarray:
+    """By axis, with nothing aligned to the truth but each angle's sign."""
+    assert fit.data.truth is not None
+    truth, draws = fit.data.truth.positions, fit.in_frame("prior").positions
+    signs = np.sign(np.sum(np.sin(draws).mean(axis=0) * np.sin(truth), axis=0))
+    centres = circular_mean(signs * draws)
+    low, high = np.quantile(wrap(signs * draws - centres), INTERVAL, axis=0)
+    return np.mean((low <= wrap(truth - centres)) & (wrap(truth - centres) <= high), axis=0)
+
+
 def coverage(study: Study) -> str:
     truths = [Model("sphere2", "sphere", 2), Model("sphere3", "sphere", 3), Model("sphere5", "sphere", 5)]
     truths.append(Model("euclidean3", "euclidean", 3))
     rows = []
     for model, fit in zip(truths, study.fits(truths), strict=True):
-        axes = recovery(fit).axes
-        covered = ", ".join(
-            f"{axis.coverage:.0%} ± {100 * axis.coverage_se:.0f}" for axis in axes.itertuples()
-        )
-        correlations = ", ".join(f"{value:.3f}" for value in axes["correlation"])
-        claim = "98%, 68%" if model.source == "sphere2" else "not given"
-        rows.append((CONTESTS[model.source][0] + _mark(fit), claim, covered, correlations))
-    return markdown(
-        ("data", "paper's coverage, by axis", "coverage of 95% intervals", "correlation with the truth"), rows
-    )
+        title, axes = CONTESTS[model.source][0], recovery(fit).axes
+        study.figures[f"{title}: intervals against the truth"] = fit.plot.recovery()
+        unaligned = _coverage_in_the_priors_frame(fit) if fit.spec.space.is_round else []
+        shares = (", ".join(f"{share:.0%}" for share in each) for each in (axes["coverage"], unaligned))
+        rows.append((title + _mark(fit), "98%, 68%" if model.source == "sphere2" else "not given", *shares))
+    return markdown(("coverage by axis", "paper", "after Procrustes", "in the paper's frame"), rows)
+
+
+def hyperparameters(study: Study) -> str:
+    dims = {"sphere3": 3, "euclidean3": 3, "S102": 3, "S115": 2}
+    models, rows = [Model(source, "sphere", dim) for source, dim in dims.items()], []
+    for model, fit in zip(models, study.fits(models), strict=True):
+        title = f"{CONTESTS[model.source][0]} on {model.symbol}"
+        study.figures[f"{title}: hyperparameters"] = fit.plot.hyperparameters(whole_prior=True)
+        rows.append((title + _mark(fit), *_scalars(fit)))
+    return markdown(("fit", "ω", "τ", "1/λ"), rows)
+
+
+def _scalars(fit: Fit) -> list[str]:
+    scalars = fit.hyperparameters.loc[["omega", "tau", "inverse_lambda"]].itertuples()
+    return [with_interval(row.mean, row.low, row.high) for row in scalars]
 
 
 def alternative(study: Study) -> str:
@@ -176,10 +209,8 @@ def alternative(study: Study) -> str:
     rows = []
     for preset, fit in zip(presets, fits, strict=True):
         scores = [_dic(outcomes[Model("sphere2", "sphere", dim, preset)].summary or {}) for dim in dims]
-        scalars = fit.hyperparameters.loc[["omega", "tau", "inverse_lambda"]].itertuples()
-        rows.append(
-            (preset, *scores, *(f"{row.mean:.3g} ({row.low:.3g} to {row.high:.3g})" for row in scalars))
-        )
+        rows.append((preset, *scores, *_scalars(fit)))
+    draw_alternative(study, outcomes, fits)
     headings = (
         "priors",
         *(f"DIC, K = {dim}" for dim in dims),
@@ -192,6 +223,7 @@ def alternative(study: Study) -> str:
 
 
 PARTS: dict[str, tuple[str, Callable[[Study], str]]] = {
+    "priors": ("The priors", draw_priors),
     "table1": ("Table 1", table_one),
     "movers": ("Who moves on the circle", movers),
     "senates": ("DIC on the Senates", _contests(*SENATES)),
@@ -200,6 +232,7 @@ PARTS: dict[str, tuple[str, Callable[[Study], str]]] = {
     "authors": ("DIC on the authors' simulated files", _contests("sim_2.Rdata", "ymat_eu_3.Rdata")),
     "scenarios": ("DIC on the four scenarios", _contests("sphere2", "sphere3", "sphere5", "euclidean3")),
     "coverage": ("Interval coverage", coverage),
+    "hyperparameters": ("Hyperparameters", hyperparameters),
     "alternative": ("The alternative prior", alternative),
     "nested": ("Nested spheres", nested),
 }

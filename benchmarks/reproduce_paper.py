@@ -1,4 +1,4 @@
-"""Repeats the study of Yu and Rodriguez (arXiv:2008.05109), and prints the tables of docs/reproduction.md.
+"""Repeats the study of Yu and Rodriguez (arXiv:2008.05109), prints its tables and draws its figures.
 
 Fits are kept in the run store, so after Ctrl-C the same command goes on where it stopped, and a
 larger --max-seconds takes the unconverged fits further.
@@ -8,6 +8,7 @@ import argparse
 import sys
 from pathlib import Path
 
+from benchmarks.paper_figures import write_figures
 from benchmarks.paper_study import Study
 from benchmarks.paper_tables import PARTS, UNCONVERGED
 from benchmarks.yardstick import SHARED, use_shared_voteview
@@ -28,6 +29,7 @@ def main() -> int:
     parser.add_argument(
         "--samples", type=Path, default=SHARED / "samples", help="folder of the House and R files"
     )
+    parser.add_argument("--figures", type=Path, default=Path("paper-figures.html"), help="the page to write")
     arguments = parser.parse_args()
     use_shared_voteview()
     settings = {name: getattr(arguments, name) for name in ("max_seconds", "warmup", "draws", "seed")}
@@ -45,6 +47,9 @@ def main() -> int:
             return 130
         note = f"\n{UNCONVERGED.strip()} Not converged.\n" if UNCONVERGED in text else ""
         print(f"## {title}\n\n{text}{note}", flush=True)
+    if study.figures:
+        write_figures(study.figures, arguments.figures)
+        print(f"{len(study.figures)} figures are in {arguments.figures}.", file=sys.stderr)
     return status
 
 

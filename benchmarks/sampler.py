@@ -1,34 +1,36 @@
 """The spherical sampler's speed, and its agreement with the reference posteriors.
 
 python -m benchmarks.sampler [PART ...]     on idle cores; all parts take about ten minutes
+
+NUMBA_CPU_NAME=haswell NUMBA_CPU_FEATURES= before it compiles for AVX2 on a machine that has more.
 """
 
 import argparse
-import os
-import subprocess
 import sys
-import tempfile
 import threading
 import time
 from collections.abc import Iterator
 
 import numpy as np
+from scipy import linalg
 
 from benchmarks.references import LIMITS, reference_gaps
 from benchmarks.yardstick import SHARED, fresh_fit, scipy_pass, use_shared_voteview
 from spherefa_core import RollCalls, load, simulate
 from spherefa_core.analysis.posterior.estimates import rank_draws
 from spherefa_core.analysis.posterior.mixing import bulk_ess, r_hat
+from spherefa_core.geometries import GEOMETRIES
 from spherefa_core.inference.sampling import Sampling
+from spherefa_core.samplers.chain import chain_type
 from spherefa_core.samplers.spec import FitSpec
-from spherefa_core.samplers.sphere.chain import SphereChain
 
 SEEDS = (1, 2, 3)
 REFERENCES = (("S115", 2), ("S115", 1), ("S102", 1))
 
 
-def iteration_seconds(data: RollCalls, dim: int, iterations: int) -> float:
-    chain = SphereChain(data.votes, FitSpec(dim=dim, warmup=90), np.random.default_rng(1))
+def iteration_seconds(data: RollCalls, dim: int, iterations: int, geometry: str = "sphere") -> float:
+    spec = FitSpec(geometry=geometry, dim=dim, warmup=90)
+    chain = chain_type(spec.space)(data.votes, spec, np.random.default_rng(1))
     chain.advance(90)
     started = time.process_time()
     chain.advance(iterations)
@@ -47,6 +49,15 @@ def iteration() -> Iterator[str]:
     )
     per_cell = [iteration_seconds(data, 2, 100) / data.votes.size for data in (small, large)]
     yield f"Time per cell at ten times the cells: {per_cell[1] / per_cell[0]:.2f} times (target 1.3)"
+
+
+def pooled() -> Iterator[str]:
+    """Four chambers that never meet, against one that casts as many votes."""
+    votes = np.asarray(load("S115").votes)[:, :576]
+    shapes = {"sparse": linalg.block_diag(*[votes] * 4), "dense": np.tile(votes, (1, 4))}
+    for geometry in GEOMETRIES:
+        sparse, dense = (iteration_seconds(RollCalls(each), 1, 40, geometry) for each in shapes.values())
+        yield f"With three empty cells to a vote, an iteration ({geometry}) takes {sparse / dense:.2f} times"
 
 
 def references() -> Iterator[str]:
@@ -86,18 +97,6 @@ def cores() -> Iterator[str]:
     yield f"Two chains on two cores: {np.median(ratios):.2f} times one core, median of 3 (target 1.8)"
 
 
-def first_compile() -> Iterator[str]:
-    code = "import spherefa_core as s; s.fit('example', chains=1, warmup=0, draws=8)"
-    with tempfile.TemporaryDirectory() as folder:
-        seconds = []
-        for home in ("first", "second"):
-            environment = os.environ | {"NUMBA_CACHE_DIR": folder, "SPHEREFA_HOME": f"{folder}/{home}"}
-            started = time.perf_counter()
-            subprocess.run([sys.executable, "-c", code], env=environment, check=True)
-            seconds.append(time.perf_counter() - started)
-    yield f"A tiny fit in a new process: {seconds[0]:.1f} s at first (target 30), then {seconds[1]:.1f} s"
-
-
 def house() -> Iterator[str]:
     """Run it alone or first, so that the process's peak memory is its own."""
     import resource  # not on Windows
@@ -113,7 +112,7 @@ def house() -> Iterator[str]:
     )
 
 
-PARTS = {part.__name__: part for part in (house, iteration, cores, first_compile, references)}
+PARTS = {part.__name__: part for part in (house, iteration, pooled, cores, references)}
 
 
 def main() -> None:

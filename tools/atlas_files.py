@@ -74,12 +74,9 @@ def _fits_table(outcomes: list[Outcome]) -> pd.DataFrame:
     results = results_table(outcomes)
     results["congress"] = results["source"].map(congress_of)
     table = results[["congress", "geometry", "dim", *_DECIMALS, *_AS_THEY_ARE]].round(_DECIMALS)
-    # Ranks have no say in convergence.
-    judged = [
-        pd.DataFrame(_summary(each)["diagnostics"]).T.drop("rank", errors="ignore") for each in outcomes
-    ]
+    judged = [pd.DataFrame(_summary(each)["diagnostics"]).T for each in outcomes]
     return table.assign(
-        min_ess=[round(checks["ess"].astype(float).min(), 1) for checks in judged],
+        min_ess=[round(checks[["ess", "tail_ess"]].astype(float).min(axis=None), 1) for checks in judged],
         max_r_hat=[round(checks["r_hat"].astype(float).max(), 3) for checks in judged],
         loglik_r_hat=[round(float(checks.loc["loglik", "r_hat"]), 3) for checks in judged],
     )

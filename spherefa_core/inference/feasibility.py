@@ -9,7 +9,7 @@ from spherefa_core.votes.rollcalls import RollCalls
 
 MAX_POSITION_BYTES = 256 * 2**20
 # For each cell of the matrix, cast or not: the criteria's running sums, and each chain's copies of the votes.
-_CELL_BYTES, _CELL_BYTES_A_CHAIN = 200, 16
+_CELL_BYTES, _CELL_BYTES_A_CHAIN = 200, 20
 
 
 def draw_cap(data: RollCalls, spec: FitSpec) -> int:

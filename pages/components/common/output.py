@@ -1,5 +1,6 @@
 """Figures and tables, each with its downloads."""
 
+import math
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -72,6 +73,10 @@ def number_format(table: pd.DataFrame, column: str) -> str:
     return f"%,.{decimals(error)}f"
 
 
+def _is_typed(column: Any) -> bool:
+    return isinstance(column, dict) and bool(column.get("type_config"))
+
+
 def show_table(table: pd.DataFrame, name: str, **options: Any) -> Any:
     """`st.dataframe` with these options, and a CSV download. An index of words becomes the first column.
 
@@ -83,8 +88,11 @@ def show_table(table: pd.DataFrame, name: str, **options: Any) -> Any:
     for column in table.select_dtypes("floating"):
         if isinstance(label := config.get(column, str(column)), str):
             config[column] = st.column_config.NumberColumn(label, format=number_format(table, column))
+    # Streamlit cuts a number off at its column's step, and does not round it.
+    steps = {column: each["type_config"].get("step") for column, each in config.items() if _is_typed(each)}
+    rounded = table.round({column: round(-math.log10(step)) for column, step in steps.items() if step})
     with st.container(key=f"table-{name}", gap=None, horizontal_alignment="right"):
-        shown = st.dataframe(table, column_config=config, **{"hide_index": True, **options})
+        shown = st.dataframe(rounded, column_config=config, **{"hide_index": True, **options})
         st.download_button(
             "CSV",
             lambda: excel_csv(table),

@@ -56,7 +56,7 @@ def show_diagnostics(diagnostics: Diagnostics) -> None:
     )
     if diagnostics.acceptance:
         st.markdown("**How often the sampler's moves were accepted**")
-        moves = [name.replace("_", " ").capitalize() for name in diagnostics.acceptance]
+        moves = [name[0].upper() + name[1:] for name in diagnostics.acceptance]
         rates = pd.DataFrame({"move": moves, "acceptance": list(diagnostics.acceptance.values())})
         columns = {"move": "Move", "acceptance": _number("Accepted", format="percent", step=0.001)}
         show_table(rates, "acceptance-rates", column_config=columns, height="content")

@@ -2,7 +2,7 @@
 
 All arrays are float32. `ideal_points` is (1 + K, legislator) with a first row of ones, and `planes` is
 (1 + K, roll call) with μ in the first row, so that μ + α·β is the product of two columns.
-Inner loops run along the roll calls.
+Inner loops run along the roll calls, and only over a legislator's term: pooled Congresses are mostly empty.
 """
 
 import numpy as np
@@ -11,33 +11,58 @@ from spherefa_core.arrays import Array
 from spherefa_core.samplers.euclidean.probit import FAR, ZERO, curvature, far_log_cdf, log_cdf, slope
 from spherefa_core.samplers.simd.compiler import inline, kernel
 
+_STRETCH = 64
+
 
 @inline
-def _fill_predictors(ideal_points: Array, planes: Array, legislator: int, row: Array) -> None:
-    ideal_point = ideal_points[1, legislator]
+def _is_empty(values: Array) -> bool:
+    total = ZERO
+    for j in range(len(values)):
+        total += abs(values[j])
+    return total == 0
+
+
+@inline
+def _term(values: Array) -> tuple[int, int]:
+    """Where a legislator's row begins and ends, without the stretches of zeros at either end."""
+    first, last = 0, len(values)
+    while first + _STRETCH < last and _is_empty(values[first : first + _STRETCH]):
+        first += _STRETCH
+    while first + _STRETCH < last and _is_empty(values[last - _STRETCH : last]):
+        last -= _STRETCH
+    return first, last
+
+
+@inline
+def _fill_predictors(ideal_points: Array, planes: Array, legislator: int, first: int, row: Array) -> None:
+    """For as many roll calls from `first` on as the row holds."""
+    intercepts = planes[0, first:]
     for j in range(len(row)):
-        row[j] = planes[0, j] + ideal_point * planes[1, j]
-    for k in range(2, len(ideal_points)):
-        ideal_point = ideal_points[k, legislator]
+        row[j] = intercepts[j]
+    for k in range(1, len(ideal_points)):
+        ideal_point, slopes = ideal_points[k, legislator], planes[k, first:]
         for j in range(len(row)):
-            row[j] += ideal_point * planes[k, j]
+            row[j] += ideal_point * slopes[j]
 
 
 @kernel
 def fill_logliks(votes: Array, ideal_points: Array, planes: Array, out: Array) -> None:
     """The log chance of each vote, and 0 where it is missing."""
-    row = np.empty(votes.shape[1], np.float32)
+    whole_row = np.empty(votes.shape[1], np.float32)
+    out.fill(0)
     for i in range(len(votes)):
-        _fill_predictors(ideal_points, planes, i, row)
+        first, last = _term(votes[i])
+        row, cast, cells = whole_row[first:last], votes[i, first:], out[i, first:]
+        _fill_predictors(ideal_points, planes, i, first, row)
         far = np.int32(0)
         for j in range(len(row)):
-            margin = votes[i, j] * row[j]
-            out[i, j] = abs(votes[i, j]) * log_cdf(margin)
+            margin = cast[j] * row[j]
+            cells[j] = abs(cast[j]) * log_cdf(margin)
             far = np.int32(far | np.int32(margin < -FAR))
         if far:
             for j in range(len(row)):
-                if votes[i, j] * row[j] < -FAR:
-                    out[i, j] = far_log_cdf(votes[i, j] * row[j])
+                if cast[j] * row[j] < -FAR:
+                    cells[j] = far_log_cdf(cast[j] * row[j])
 
 
 @kernel
@@ -58,22 +83,24 @@ def sum_cells(cells: Array, by_roll_call: bool) -> Array:
 @kernel
 def fill_gradient(votes: Array, ideal_points: Array, planes: Array, by_roll_call: bool, out: Array) -> None:
     """Roughly the log-likelihood's gradient in `planes`, or else in `ideal_points`."""
-    row = np.empty(votes.shape[1], np.float32)
+    whole_row = np.empty(votes.shape[1], np.float32)
     out.fill(0)
     for i in range(len(votes)):
-        _fill_predictors(ideal_points, planes, i, row)
+        first, last = _term(votes[i])
+        row, cast = whole_row[first:last], votes[i, first:]
+        _fill_predictors(ideal_points, planes, i, first, row)
         for j in range(len(row)):
-            row[j] = votes[i, j] * slope(votes[i, j] * row[j])
+            row[j] = cast[j] * slope(cast[j] * row[j])
         if by_roll_call:
             for k in range(len(ideal_points)):
-                ideal_point = ideal_points[k, i]
+                ideal_point, sums = ideal_points[k, i], out[k, first:]
                 for j in range(len(row)):
-                    out[k, j] += ideal_point * row[j]
+                    sums[j] += ideal_point * row[j]
         else:
             for k in range(1, len(ideal_points)):
-                total = ZERO
+                total, slopes = ZERO, planes[k, first:]
                 for j in range(len(row)):
-                    total += planes[k, j] * row[j]
+                    total += slopes[j] * row[j]
                 out[k, i] = total
 
 
@@ -83,16 +110,18 @@ def information(weights: Array, ideal_points: Array, planes: Array, by_roll_call
     size, count = planes.shape
     out = np.zeros((size, size, count if by_roll_call else len(weights)), np.float32)
     for i in range(len(weights)):
+        first, last = _term(weights[i])
+        row = weights[i, first:last]
         for a in range(size):
             for b in range(a + 1):
                 if by_roll_call:
-                    product = ideal_points[a, i] * ideal_points[b, i]
-                    for j in range(count):
-                        out[a, b, j] += product * weights[i, j]
+                    product, sums = ideal_points[a, i] * ideal_points[b, i], out[a, b, first:]
+                    for j in range(len(row)):
+                        sums[j] += product * row[j]
                 elif b > 0:
-                    total = ZERO
-                    for j in range(count):
-                        total += planes[a, j] * planes[b, j] * weights[i, j]
+                    total, one, other = ZERO, planes[a, first:], planes[b, first:]
+                    for j in range(len(row)):
+                        total += one[j] * other[j] * row[j]
                     out[a, b, i] = total
     return out
 
@@ -100,8 +129,10 @@ def information(weights: Array, ideal_points: Array, planes: Array, by_roll_call
 @kernel
 def learn_weights(votes: Array, ideal_points: Array, planes: Array, rate: np.float32, weights: Array) -> None:
     """Moves each vote's weight towards its present curvature."""
-    row = np.empty(votes.shape[1], np.float32)
+    whole_row = np.empty(votes.shape[1], np.float32)
     for i in range(len(votes)):
-        _fill_predictors(ideal_points, planes, i, row)
+        first, last = _term(votes[i])
+        row, cast, own = whole_row[first:last], votes[i, first:], weights[i, first:]
+        _fill_predictors(ideal_points, planes, i, first, row)
         for j in range(len(row)):
-            weights[i, j] += rate * (abs(votes[i, j]) * curvature(votes[i, j] * row[j]) - weights[i, j])
+            own[j] += rate * (abs(cast[j]) * curvature(cast[j] * row[j]) - own[j])

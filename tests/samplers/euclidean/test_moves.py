@@ -5,7 +5,7 @@ import pytest
 from scipy import special
 
 from spherefa_core.model.priors import EuclideanPriors
-from spherefa_core.samplers.euclidean.cells import fill_logliks
+from spherefa_core.samplers.euclidean.cells import fill_gradient, fill_logliks, information
 from spherefa_core.samplers.euclidean.chain import EuclideanChain
 from spherefa_core.samplers.euclidean.expansion import rescale, rotate, shift_and_shear
 from spherefa_core.samplers.euclidean.hmc import hmc_move
@@ -129,3 +129,24 @@ def test_expansion_changes_no_chance_of_a_yea(move):
     getattr(model, move)((ideal_points, planes), None, rng)
     assert np.abs(ideal_points - ideal_points_before).max() > 0.01
     np.testing.assert_allclose(ideal_points.T @ planes, before, atol=1e-4)
+
+
+def test_sums_over_each_term_of_office_are_those_over_all_roll_calls():
+    rng, roll_calls = np.random.default_rng(1), np.arange(300)
+    terms = [(0, 300), (0, 63), (64, 129), (128, 236), (299, 300), (0, 0)]
+    votes = np.float32([rng.choice([-1, 1], 300) * (a <= roll_calls) * (roll_calls < b) for a, b in terms])
+    ideal_points = np.vstack([np.ones(6), rng.normal(size=(2, 6))]).astype(np.float32)
+    planes = rng.normal(0, 0.5, (3, 300)).astype(np.float32)
+    margins, cells = votes * (ideal_points.T @ planes), np.full_like(votes, np.nan)
+    fill_logliks(votes, ideal_points, planes, cells)
+    np.testing.assert_allclose(cells, np.abs(votes) * special.log_ndtr(margins), atol=1e-4)
+    pulls = votes * np.exp(-(margins**2) / 2 - special.log_ndtr(margins)) / np.sqrt(2 * np.pi)
+    for by_roll_call, other, axis in ((True, ideal_points, 0), (False, planes, 1)):
+        weights, rows = np.moveaxis(np.abs(votes), axis, 0), slice(axis, None)
+        found = np.empty((3, weights.shape[1]), dtype=np.float32)
+        fill_gradient(votes, ideal_points, planes, by_roll_call, found)
+        np.testing.assert_allclose(
+            found[rows], (other @ np.moveaxis(pulls, axis, 0))[rows], atol=0.1, rtol=0.02
+        )
+        found = information(np.abs(votes), ideal_points, planes, by_roll_call)
+        np.testing.assert_allclose(found[2, 1], other[2] * other[1] @ weights, atol=1e-3)

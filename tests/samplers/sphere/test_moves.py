@@ -13,7 +13,7 @@ from spherefa_core.model.svm import axis_precisions, draw_svm
 from spherefa_core.samplers.simd.lanes import from_tiles
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.samplers.sphere.chain_state import ChainState
-from spherefa_core.samplers.sphere.iteration import full_schedule
+from spherefa_core.samplers.sphere.iteration import MOVES, full_schedule
 from spherefa_core.samplers.sphere.moves.delayed_acceptance import delayed_acceptance
 from spherefa_core.samplers.sphere.moves.ensemble import ensemble_move
 from spherefa_core.samplers.sphere.moves.hyperparameters import update_hyperparameters
@@ -22,6 +22,7 @@ from spherefa_core.samplers.sphere.moves.legislators import legislator_hmc, legi
 from spherefa_core.samplers.sphere.moves.move import Move
 from spherefa_core.samplers.sphere.moves.roll_call_hmc import roll_call_hmc
 from spherefa_core.samplers.sphere.moves.rotation import joint_rotation
+from spherefa_core.samplers.sphere.warmup.directions import watched_count
 from spherefa_core.samplers.sphere.warmup.plan import Warmup
 from tests.samplers.geweke import drift_scores, drifting
 
@@ -149,11 +150,39 @@ def near_the_poles(dim):
 
 
 @pytest.mark.parametrize("dim", [2, 3])
-def test_the_channels_keep_the_joint_distribution_only_with_their_term(dim):
+@pytest.mark.parametrize("move", [joint_linear_move, roll_call_hmc], ids=lambda m: m.name)
+def test_the_channels_keep_the_joint_distribution_only_with_their_term(move, dim):
     model = near_the_poles(dim)
-    assert not drifting(model.scores([joint_linear_move] * 40, replicates=400))
+    assert not drifting(model.scores([move] * 40, replicates=400))
     model.state.target = model.state.target._replace(channel_power=0.0)
-    assert drifting(model.scores([joint_linear_move] * 40, replicates=400))
+    assert drifting(model.scores([move] * 40, replicates=400))
+
+
+@pytest.mark.parametrize("dim", [2, 5])
+@pytest.mark.parametrize("move", [delayed_acceptance, roll_call_hmc], ids=lambda m: m.name)
+def test_roll_call_moves_keep_the_joint_distribution_with_a_small_tau(move, dim):
+    assert not drifting(JointModel(dim, 7, 36, SMALL_TAU).scores([move] * 12, replicates=400))
+
+
+def test_turns_and_shears_of_the_higher_axes_keep_the_joint_distribution():
+    model = JointModel(5, 7, 7, SMALL_TAU)
+    shares = model.state.tuning.direction_shares
+    shares[: watched_count(6)] = 0
+    shares /= shares.sum()
+    assert not drifting(model.scores([joint_linear_move] * 40, replicates=400))
+    assert model.state.tallies[MOVES.index(joint_linear_move), 0] > 4000
+
+
+@pytest.mark.parametrize("side", [0, 1])
+def test_a_point_at_a_pole_leaves_it_within_a_few_updates(side):
+    """A walk over the surface would wait about a hundred million steps."""
+    state = JointModel(3, 7, 64, SMALL_TAU).state
+    *points, kappas = state.roll_calls()
+    points[side][:] = [6e-5, 6e-5, 6e-5, 1]
+    state.set_votes(np.zeros((7, 64), dtype=np.int8))
+    state.set_roll_calls(*points, kappas)
+    state.run([delayed_acceptance] * 5)
+    assert np.mean(np.linalg.norm(state.roll_calls()[side][:, :3], axis=1) < 1e-3) < 0.2
 
 
 @pytest.mark.parametrize(("dim", "priors"), [(1, PRIORS), (1, SMALL_TAU), (2, SMALL_TAU), (3, PRIORS)])
