@@ -1,4 +1,4 @@
-"""Each part of the paper's study, as Markdown that sets our results beside the paper's claims, and figures."""
+"""Each part of the paper's study: Markdown that sets our results beside its claims, and its figures."""
 
 from collections.abc import Callable, Iterable, Sequence
 
