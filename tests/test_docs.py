@@ -1,4 +1,4 @@
-"""The README's and the tutorial's code runs, and the docs' links lead somewhere."""
+"""The README's and the study's code runs, and the docs' links lead somewhere."""
 
 import inspect
 import re
@@ -6,6 +6,7 @@ import shlex
 
 import pytest
 
+from spherefa_core import open_fit
 from spherefa_core.cli import main
 from spherefa_core.figures.accessors import ComparisonPlots, ContrastPlots, FitPlots, VotesPlots
 from spherefa_core.figures.priors.accessor import PriorPlots
@@ -15,23 +16,44 @@ from tests.support import NO_CAP
 PAGES = [app_folder() / "README.md", *sorted((app_folder() / "docs").glob("*.md"))]
 
 
-def test_the_code_of_the_readme_and_tutorial_runs(tmp_path, monkeypatch, capsys, fit_once):
-    # Other tests need these too. The docs' own fits take up their draws, so no time cap cuts them short.
-    for geometry in ("sphere", "euclidean"):
-        fit_once("example", geometry=geometry, dim=1, max_seconds=NO_CAP)
+def run_code(page):
+    """Gives the names that the page's Python leaves."""
+    names = {}
+    blocks = re.findall(r"```(python|sh)\n(.*?)```", (app_folder() / page).read_text("utf-8"), re.DOTALL)
+    for language, code in blocks:
+        if language == "python":
+            exec(code, names)
+        for command in re.findall(r"^spherefa (.+)", code, re.MULTILINE):
+            assert main(shlex.split(command, comments=True)) == 0
+    return names
+
+
+def test_the_code_of_the_readme_runs(tmp_path, monkeypatch, capsys, fit_once):
+    # Other tests need this too. The docs' own fits take up its draws, so no time cap cuts them short.
+    fit_once("example", dim=1, max_seconds=NO_CAP)
     monkeypatch.chdir(tmp_path)
-    for page in ("README.md", "docs/tutorial.md"):
-        names = {}
-        blocks = re.findall(r"```(python|sh)\n(.*?)```", (app_folder() / page).read_text("utf-8"), re.DOTALL)
-        for language, code in blocks:
-            if language == "python":
-                exec(code, names)
-            for command in re.findall(r"^spherefa (.+)", code, re.MULTILINE):
-                assert main(shlex.split(command, comments=True)) == 0
-        assert "Converged" in capsys.readouterr().out
-    assert names["obama"] != names["clinton"]
-    assert all(names[figure].data for figure in ("ranking", "ring", "cuts", "medians"))
-    assert "OBAMA" in (tmp_path / "report.html").read_text("utf-8")
+    run_code("README.md")
+    assert "Converged" in capsys.readouterr().out
+    assert open_fit("results").converged
+
+
+def test_the_code_of_the_study_finds_what_its_text_says(tmp_path, monkeypatch, fit_once, shared):
+    for dim in (1, 2):
+        fit_once("S115", dim=dim, max_seconds=NO_CAP)
+    monkeypatch.chdir(tmp_path)
+    names = run_code("docs/study.md")
+    comparison, circle, line = names["comparison"], names["circle"], names["line"]
+    assert comparison.table["converged"].all()
+    assert comparison.verdict.geometry == "sphere"
+    assert circle.criteria.dic > comparison.fit("euclidean", 2).criteria.dic
+    movers = names["moves"].set_index(names["moves"]["name"].str.partition(",")[0])
+    assert set(movers.index) == {"PAUL", "LEE", "CORKER", "FLAKE"}
+    assert movers.loc["PAUL", ["rank_a", "rank_b"]].tolist() == [49, 96]
+    assert all(fit.pivot(1 / 2).idxmax().startswith("COLLINS") for fit in (circle, line))
+    assert [fit.checks.table["flagged"].sum() for fit in (line, circle)] == [4, 2]
+    assert names["cruz"] != names["rubio"]
+    assert all(names[figure].data for figure in ("ranks", "pivots"))
+    assert "PAUL" in (tmp_path / "report.html").read_text("utf-8")
 
 
 def test_the_interface_lists_every_figure():

@@ -5,19 +5,20 @@ import pytest
 from scipy import special
 
 from benchmarks.references import LIMITS, reference_gaps
-from spherefa_core import RollCalls, SpherePriors, load
+from spherefa_core import RollCalls, SpherePriors
 from spherefa_core.analysis.posterior.mixing import mean_error
 from spherefa_core.model.coordinates import to_vectors
 from spherefa_core.samplers.spec import FitSpec
-from tests.support import unbroken
+from tests.support import NO_CAP, unbroken
 
 FEW_VOTES = np.array([[1, 1, 1, -1], [1, 1, -1, 0], [-1, 1, -1, 1], [-1, -1, 1, 1]])
 PRIORS = SpherePriors(omega_shape=2, omega_rate=1, tau_shape=2, tau_rate=2, lambda_shape=3, lambda_rate=30)
 
 
 @pytest.mark.parametrize(("source", "dim"), [("S115", 2), ("S115", 1), ("S102", 1)])
-def test_a_senate_lands_where_an_independent_implementation_has_it(source, dim, shared):
-    result = unbroken(load(source), FitSpec(dim=dim, draws=400))
+def test_a_senate_lands_where_an_independent_implementation_has_it(source, dim, shared, fit_once):
+    result = fit_once(source, dim=dim, max_seconds=NO_CAP)
+    assert result.converged
     gaps = reference_gaps(shared / "reference" / f"{source}_sphere{dim}.json", result)
     assert gaps["correlation"] > 0.999
     assert {name: gaps[name] for name, limit in LIMITS.items() if not gaps[name] < limit} == {}

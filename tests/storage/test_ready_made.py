@@ -42,7 +42,7 @@ def test_the_kept_draws_give_the_stored_likelihood_under_todays_model(spec):
 
 @pytest.mark.parametrize("geometry", GEOMETRIES)
 def test_a_fresh_fit_agrees_within_monte_carlo_error(geometry, fit_once):
-    """For K = 1, which the tutorial's test fits too."""
+    """For K = 1, which the README's test fits too."""
     ready = ready_made_fit(ready_made_id(FitSpec(geometry=geometry, dim=1)))
     fresh = fit_once(example(), geometry=geometry, dim=1, max_seconds=NO_CAP)
 
