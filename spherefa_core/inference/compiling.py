@@ -135,5 +135,7 @@ def _fingerprint() -> str:
 
 
 if __name__ == "__main__":
+    if hasattr(os, "nice"):
+        os.nice(5)  # the first pages come first
     for name in sys.argv[1:] or GEOMETRIES:
         compile_here(GEOMETRIES[name])

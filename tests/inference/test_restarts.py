@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from spherefa_core import InputError, fit, load, open_fit, simulate
-from spherefa_core.inference import restarts, sampling, stopping
+from spherefa_core.inference import modes, restarts, sampling, stopping
 from spherefa_core.inference.sampling import Sampling
 from spherefa_core.model.coordinates import to_vectors
 from spherefa_core.reporting.methods import methods_paragraph
@@ -108,6 +108,7 @@ def test_stop_does_not_wait_for_a_weighing_and_changes_no_draw(votes, monkeypatc
         return score(*arguments)
 
     monkeypatch.setattr(sampling, "in_distinct_regimes", lambda scalars: True)
+    monkeypatch.setattr(modes, "_ONE_MODE", 0)
     monkeypatch.setattr(mode_weights, "_MOST_POOLS", 2)
     whole, run = unbroken(votes, spec), Sampling(votes, spec)
     monkeypatch.setattr(mode_weights, "pool_logliks", stop_at_the_first_pool)

@@ -3,6 +3,7 @@
 All arrays are float32. `ideal_points` is (1 + K, legislator) with a first row of ones, and `planes` is
 (1 + K, roll call) with μ in the first row, so that μ + α·β is the product of two columns.
 Inner loops run along the roll calls, and only over a legislator's term: pooled Congresses are mostly empty.
+A cell outside the `terms` is neither read nor written.
 """
 
 import numpy as np
@@ -11,26 +12,12 @@ from spherefa_core.arrays import Array
 from spherefa_core.samplers.euclidean.probit import FAR, ZERO, curvature, far_log_cdf, log_cdf, slope
 from spherefa_core.samplers.simd.compiler import inline, kernel
 
-_STRETCH = 64
 
-
-@inline
-def _is_empty(values: Array) -> bool:
-    total = ZERO
-    for j in range(len(values)):
-        total += abs(values[j])
-    return total == 0
-
-
-@inline
-def _term(values: Array) -> tuple[int, int]:
-    """Where a legislator's row begins and ends, without the stretches of zeros at either end."""
-    first, last = 0, len(values)
-    while first + _STRETCH < last and _is_empty(values[first : first + _STRETCH]):
-        first += _STRETCH
-    while first + _STRETCH < last and _is_empty(values[last - _STRETCH : last]):
-        last -= _STRETCH
-    return first, last
+def find_terms(votes: Array) -> Array:
+    """(legislator, 2): the roll call of the first vote, and the one after the last."""
+    cast = votes != 0
+    ends = np.column_stack([cast.argmax(axis=1), cast.shape[1] - cast[:, ::-1].argmax(axis=1)])
+    return np.array(ends * cast.any(axis=1, keepdims=True), dtype=np.int64, order="C")
 
 
 @inline
@@ -46,12 +33,11 @@ def _fill_predictors(ideal_points: Array, planes: Array, legislator: int, first:
 
 
 @kernel
-def fill_logliks(votes: Array, ideal_points: Array, planes: Array, out: Array) -> None:
+def fill_logliks(votes: Array, terms: Array, ideal_points: Array, planes: Array, out: Array) -> None:
     """The log chance of each vote, and 0 where it is missing."""
     whole_row = np.empty(votes.shape[1], np.float32)
-    out.fill(0)
     for i in range(len(votes)):
-        first, last = _term(votes[i])
+        first, last = terms[i, 0], terms[i, 1]
         row, cast, cells = whole_row[first:last], votes[i, first:], out[i, first:]
         _fill_predictors(ideal_points, planes, i, first, row)
         far = np.int32(0)
@@ -66,27 +52,30 @@ def fill_logliks(votes: Array, ideal_points: Array, planes: Array, out: Array) -
 
 
 @kernel
-def sum_cells(cells: Array, by_roll_call: bool) -> Array:
+def sum_cells(cells: Array, terms: Array, by_roll_call: bool) -> Array:
     sums = np.zeros(cells.shape[1] if by_roll_call else len(cells))
     for i in range(len(cells)):
+        row, own = cells[i, terms[i, 0] : terms[i, 1]], sums[terms[i, 0] :]
         if by_roll_call:
-            for j in range(cells.shape[1]):
-                sums[j] += cells[i, j]
+            for j in range(len(row)):
+                own[j] += row[j]
         else:
             total = 0.0
-            for j in range(cells.shape[1]):
-                total += cells[i, j]
+            for j in range(len(row)):
+                total += row[j]
             sums[i] = total
     return sums
 
 
 @kernel
-def fill_gradient(votes: Array, ideal_points: Array, planes: Array, by_roll_call: bool, out: Array) -> None:
+def fill_gradient(
+    votes: Array, terms: Array, ideal_points: Array, planes: Array, by_roll_call: bool, out: Array
+) -> None:
     """Roughly the log-likelihood's gradient in `planes`, or else in `ideal_points`."""
     whole_row = np.empty(votes.shape[1], np.float32)
     out.fill(0)
     for i in range(len(votes)):
-        first, last = _term(votes[i])
+        first, last = terms[i, 0], terms[i, 1]
         row, cast = whole_row[first:last], votes[i, first:]
         _fill_predictors(ideal_points, planes, i, first, row)
         for j in range(len(row)):
@@ -105,12 +94,14 @@ def fill_gradient(votes: Array, ideal_points: Array, planes: Array, by_roll_call
 
 
 @kernel
-def information(weights: Array, ideal_points: Array, planes: Array, by_roll_call: bool) -> Array:
+def information(
+    weights: Array, terms: Array, ideal_points: Array, planes: Array, by_roll_call: bool
+) -> Array:
     """The lower triangle of Σ weight x xᵀ over the other side's columns x: (1 + K, 1 + K, column)."""
     size, count = planes.shape
     out = np.zeros((size, size, count if by_roll_call else len(weights)), np.float32)
     for i in range(len(weights)):
-        first, last = _term(weights[i])
+        first, last = terms[i, 0], terms[i, 1]
         row = weights[i, first:last]
         for a in range(size):
             for b in range(a + 1):
@@ -127,11 +118,13 @@ def information(weights: Array, ideal_points: Array, planes: Array, by_roll_call
 
 
 @kernel
-def learn_weights(votes: Array, ideal_points: Array, planes: Array, rate: np.float32, weights: Array) -> None:
+def learn_weights(
+    votes: Array, terms: Array, ideal_points: Array, planes: Array, rate: np.float32, weights: Array
+) -> None:
     """Moves each vote's weight towards its present curvature."""
     whole_row = np.empty(votes.shape[1], np.float32)
     for i in range(len(votes)):
-        first, last = _term(votes[i])
+        first, last = terms[i, 0], terms[i, 1]
         row, cast, own = whole_row[first:last], votes[i, first:], weights[i, first:]
         _fill_predictors(ideal_points, planes, i, first, row)
         for j in range(len(row)):

@@ -5,7 +5,7 @@ import numpy as np
 from spherefa_core.arrays import Array
 from spherefa_core.model.priors import EuclideanPriors
 from spherefa_core.samplers.chain import Block
-from spherefa_core.samplers.euclidean.cells import fill_logliks, learn_weights, sum_cells
+from spherefa_core.samplers.euclidean.cells import fill_logliks, find_terms, learn_weights, sum_cells
 from spherefa_core.samplers.euclidean.expansion import rescale, rotate, shift_and_shear
 from spherefa_core.samplers.euclidean.hmc import hmc_move
 from spherefa_core.samplers.simd.compiler import kernel
@@ -28,6 +28,7 @@ class EuclideanChain:
         assert isinstance(priors, EuclideanPriors)
         variances = priors.axis_variances(spec.dim)
         self.votes, self.rng, self.warmup = np.array(votes, dtype=np.float32, order="C"), rng, spec.warmup
+        self.terms = find_terms(self.votes)
         self.legislator_precisions = np.concatenate([[0], 1 / variances]).astype(np.float32)
         self.plane_precisions = np.full(spec.dim + 1, 1 / priors.roll_call_variance, dtype=np.float32)
         self.ideal_points = _ideal_points(
@@ -45,6 +46,7 @@ class EuclideanChain:
         logliks = np.empty(iterations)
         _run(
             self.votes,
+            self.terms,
             self.weights,
             self.ideal_points,
             self.planes,
@@ -87,9 +89,9 @@ class EuclideanChain:
     @staticmethod
     def cell_logliks(votes: Array, positions: Array, parameters: dict[str, Array]) -> Array:
         planes = np.vstack([parameters["intercept"], parameters["discrimination"].T])
-        cells = np.empty(votes.shape, dtype=np.float32)
+        cells = np.zeros(votes.shape, dtype=np.float32)
         votes, planes = (np.array(values, dtype=np.float32, order="C") for values in (votes, planes))
-        fill_logliks(votes, _ideal_points(positions), planes, cells)
+        fill_logliks(votes, find_terms(votes), _ideal_points(positions), planes, cells)
         return cells
 
 
@@ -106,6 +108,7 @@ def _dispersed_start(votes: Array, dim: int, rng: np.random.Generator) -> Array:
 @kernel
 def _run(
     votes: Array,
+    terms: Array,
     weights: Array,
     ideal_points: Array,
     planes: Array,
@@ -126,14 +129,24 @@ def _run(
         (False, legislator_precisions, legislator_steps, LEGISLATOR_LEAPS),
     )
     for draw in range(len(logliks)):
-        fill_logliks(votes, ideal_points, planes, cells)
+        fill_logliks(votes, terms, ideal_points, planes, cells)
         warming = done + draw < warmup
         for scan in range(SCANS):
             age = (done + draw) * SCANS + scan
             for side in range(2):
                 by_roll_call, precisions, steps, leaps = sides[side]
                 chances = hmc_move(
-                    votes, weights, ideal_points, planes, by_roll_call, precisions, steps, leaps, cells, rng
+                    votes,
+                    terms,
+                    weights,
+                    ideal_points,
+                    planes,
+                    by_roll_call,
+                    precisions,
+                    steps,
+                    leaps,
+                    cells,
+                    rng,
                 )
                 if warming:
                     gain = 2 / (age + 8) ** 0.6
@@ -146,8 +159,8 @@ def _run(
             rescale(ideal_points, planes, legislator_precisions, plane_precisions[0], rng)
             rotate(ideal_points, planes, legislator_precisions, rng)
             if warming:
-                learn_weights(votes, ideal_points, planes, np.float32(4 / (age + 20)), weights)
-        logliks[draw] = sum_cells(cells, by_roll_call).sum()
+                learn_weights(votes, terms, ideal_points, planes, np.float32(4 / (age + 20)), weights)
+        logliks[draw] = sum_cells(cells, terms, by_roll_call).sum()
         for i in range(ideal_points.shape[1]):
             for k in range(1, len(ideal_points)):
                 positions[draw, i, k - 1] = ideal_points[k, i]

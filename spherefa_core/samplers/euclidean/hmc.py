@@ -18,6 +18,7 @@ _JITTER = (0.7, 1.1)
 @kernel
 def hmc_move(
     votes: Array,
+    terms: Array,
     weights: Array,
     ideal_points: Array,
     planes: Array,
@@ -31,7 +32,7 @@ def hmc_move(
     """Returns each column's chance of acceptance. `cells` holds the votes' log chances, before and after."""
     moving, first = (planes, 0) if by_roll_call else (ideal_points, 1)
     size, count = moving.shape
-    factor = information(weights, ideal_points, planes, by_roll_call)
+    factor = information(weights, terms, ideal_points, planes, by_roll_call)
     _factorise(factor, precisions, first)
     start, force = moving.copy(), np.zeros_like(moving)
     momentum, step = np.zeros_like(moving), np.empty(count, np.float32)
@@ -39,16 +40,16 @@ def hmc_move(
         step[n] = steps[n] * (_JITTER[0] + (_JITTER[1] - _JITTER[0]) * rng.random())
         for k in range(first, size):
             momentum[k, n] = rng.standard_normal()
-    before = _log_joint(cells, by_roll_call, moving, momentum, precisions)
+    before = _log_joint(sum_cells(cells, terms, by_roll_call), moving, momentum, precisions)
     for leap in range(leaps + 1):
-        fill_gradient(votes, ideal_points, planes, by_roll_call, force)
+        fill_gradient(votes, terms, ideal_points, planes, by_roll_call, force)
         share = np.float32(1.0 if 0 < leap < leaps else 0.5)
         _kick(momentum, force, moving, factor, precisions, step, share, first)
         if leap < leaps:
             _drift(moving, momentum, force, factor, step, first)
     proposed = np.empty_like(cells)
-    fill_logliks(votes, ideal_points, planes, proposed)
-    chances = _log_joint(proposed, by_roll_call, moving, momentum, precisions)
+    fill_logliks(votes, terms, ideal_points, planes, proposed)
+    chances = _log_joint(sum_cells(proposed, terms, by_roll_call), moving, momentum, precisions)
     accepted = np.empty(count, np.bool_)
     for n in range(count):
         gain = chances[n] - before[n]
@@ -57,13 +58,13 @@ def hmc_move(
         if not accepted[n]:
             for k in range(size):
                 moving[k, n] = start[k, n]
-    _keep_accepted(cells, proposed, accepted, by_roll_call)
+    _keep_accepted(cells, terms, proposed, accepted, by_roll_call)
     return chances
 
 
 @kernel
-def _log_joint(cells: Array, by_roll_call: bool, moving: Array, momentum: Array, precisions: Array) -> Array:
-    total = sum_cells(cells, by_roll_call)
+def _log_joint(logliks: Array, moving: Array, momentum: Array, precisions: Array) -> Array:
+    total = logliks.copy()
     for k in range(len(moving)):
         for n in range(len(total)):
             total[n] -= 0.5 * (precisions[k] * float(moving[k, n]) ** 2 + float(momentum[k, n]) ** 2)
@@ -126,12 +127,14 @@ def _drift(moving: Array, momentum: Array, velocity: Array, factor: Array, step:
 
 
 @kernel
-def _keep_accepted(cells: Array, proposed: Array, accepted: Array, by_roll_call: bool) -> None:
+def _keep_accepted(cells: Array, terms: Array, proposed: Array, accepted: Array, by_roll_call: bool) -> None:
     for i in range(len(cells)):
+        first, last = terms[i, 0], terms[i, 1]
+        row, offered, taken = cells[i, first:last], proposed[i, first:], accepted[first:]
         if by_roll_call:
-            for j in range(cells.shape[1]):
-                old, new = cells[i, j], proposed[i, j]
-                cells[i, j] = new if accepted[j] else old
+            for j in range(len(row)):
+                old, new = row[j], offered[j]
+                row[j] = new if taken[j] else old
         elif accepted[i]:
-            for j in range(cells.shape[1]):
-                cells[i, j] = proposed[i, j]
+            for j in range(len(row)):
+                row[j] = offered[j]

@@ -5,7 +5,13 @@ import pytest
 from scipy import special
 
 from spherefa_core.model.priors import EuclideanPriors
-from spherefa_core.samplers.euclidean.cells import fill_gradient, fill_logliks, information
+from spherefa_core.samplers.euclidean.cells import (
+    fill_gradient,
+    fill_logliks,
+    find_terms,
+    information,
+    sum_cells,
+)
 from spherefa_core.samplers.euclidean.chain import EuclideanChain
 from spherefa_core.samplers.euclidean.expansion import rescale, rotate, shift_and_shear
 from spherefa_core.samplers.euclidean.hmc import hmc_move
@@ -47,13 +53,22 @@ class Model:
         return values
 
     def hmc(self, parameters, votes, rng, by_roll_call, cells_scale=1):
-        chain, cells = self.chain, np.empty_like(votes)
-        fill_logliks(votes, *parameters, cells)
+        chain, cells = self.chain, np.zeros_like(votes)
+        fill_logliks(votes, chain.terms, *parameters, cells)
         precisions = chain.plane_precisions if by_roll_call else chain.legislator_precisions
         # Steps so long that many proposals fail, so that the accept step matters.
         steps = np.full(ROLL_CALLS if by_roll_call else LEGISLATORS, 1.4)
         hmc_move(
-            votes, chain.weights, *parameters, by_roll_call, precisions, steps, 2, cells * cells_scale, rng
+            votes,
+            chain.terms,
+            chain.weights,
+            *parameters,
+            by_roll_call,
+            precisions,
+            steps,
+            2,
+            cells * cells_scale,
+            rng,
         )
 
     def roll_calls(self, parameters, votes, rng):
@@ -133,20 +148,23 @@ def test_expansion_changes_no_chance_of_a_yea(move):
 
 def test_sums_over_each_term_of_office_are_those_over_all_roll_calls():
     rng, roll_calls = np.random.default_rng(1), np.arange(300)
-    terms = [(0, 300), (0, 63), (64, 129), (128, 236), (299, 300), (0, 0)]
-    votes = np.float32([rng.choice([-1, 1], 300) * (a <= roll_calls) * (roll_calls < b) for a, b in terms])
+    served = [[0, 300], [0, 63], [64, 129], [128, 236], [299, 300], [0, 0]]
+    votes = np.float32([rng.choice([-1, 1], 300) * (a <= roll_calls) * (roll_calls < b) for a, b in served])
     ideal_points = np.vstack([np.ones(6), rng.normal(size=(2, 6))]).astype(np.float32)
     planes = rng.normal(0, 0.5, (3, 300)).astype(np.float32)
-    margins, cells = votes * (ideal_points.T @ planes), np.full_like(votes, np.nan)
-    fill_logliks(votes, ideal_points, planes, cells)
+    margins, cells = votes * (ideal_points.T @ planes), np.zeros_like(votes)
+    terms = find_terms(votes)
+    assert terms.tolist() == served
+    fill_logliks(votes, terms, ideal_points, planes, cells)
     np.testing.assert_allclose(cells, np.abs(votes) * special.log_ndtr(margins), atol=1e-4)
     pulls = votes * np.exp(-(margins**2) / 2 - special.log_ndtr(margins)) / np.sqrt(2 * np.pi)
     for by_roll_call, other, axis in ((True, ideal_points, 0), (False, planes, 1)):
         weights, rows = np.moveaxis(np.abs(votes), axis, 0), slice(axis, None)
         found = np.empty((3, weights.shape[1]), dtype=np.float32)
-        fill_gradient(votes, ideal_points, planes, by_roll_call, found)
+        np.testing.assert_allclose(sum_cells(cells, terms, by_roll_call), cells.sum(axis=axis), rtol=1e-5)
+        fill_gradient(votes, terms, ideal_points, planes, by_roll_call, found)
         np.testing.assert_allclose(
             found[rows], (other @ np.moveaxis(pulls, axis, 0))[rows], atol=0.1, rtol=0.02
         )
-        found = information(np.abs(votes), ideal_points, planes, by_roll_call)
+        found = information(np.abs(votes), terms, ideal_points, planes, by_roll_call)
         np.testing.assert_allclose(found[2, 1], other[2] * other[1] @ weights, atol=1e-3)
