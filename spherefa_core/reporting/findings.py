@@ -6,9 +6,9 @@ from spherefa_core.analysis.chamber.placement import FEWEST_VOTES
 from spherefa_core.analysis.chamber.quantities import largest_parties
 from spherefa_core.analysis.criteria.predictive import COUNTS, Checks
 from spherefa_core.analysis.fit import Fit
-from spherefa_core.reporting.rounding import chance_words, with_interval
+from spherefa_core.reporting.rounding import with_interval
 from spherefa_core.samplers.spec import FitSpec
-from spherefa_core.text import counted, listed
+from spherefa_core.text import chance_words, counted, listed
 
 HELD_STILL = (
     "A shift is relative to the legislators who were not split, who hold the scale still. If they moved "

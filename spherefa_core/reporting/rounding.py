@@ -22,8 +22,3 @@ def with_interval(value: float, low: float, high: float, *, percent: bool = Fals
     error = scale * (high - low) / 4 or (10 if percent else 0)
     value_text, low_text, high_text = (to_error(scale * each, error) + unit for each in (value, low, high))
     return f"{value_text} ({low_text} to {high_text})"
-
-
-def chance_words(chance: float) -> str:
-    """Draws cannot tell a rare thing from an impossible one."""
-    return "under 1%" if chance < 0.01 else "over 99%" if chance > 0.99 else f"{chance:.0%}"

@@ -5,7 +5,8 @@ import pandas as pd
 from spherefa_core.analysis.criteria.differences import TITLES as CRITERION_TITLES
 from spherefa_core.analysis.fit import Fit
 from spherefa_core.reporting.findings import model_title
-from spherefa_core.reporting.rounding import chance_words, to_error, with_interval
+from spherefa_core.reporting.rounding import to_error, with_interval
+from spherefa_core.text import chance_words
 
 _QUANTITIES = {
     "median": "Median",

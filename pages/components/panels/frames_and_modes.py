@@ -1,14 +1,11 @@
 """The ways to read one fit: in either frame, one mode at a time, and with the circle cut at its seam."""
 
-import math
-
 import streamlit as st
 
 from pages.components.common.controls import choose, forget_with, from_url, to_url
 from pages.components.common.output import add_caveat, show_table
 from spherefa_core.analysis.chamber.ranks import seam_straddlers
 from spherefa_core.analysis.fit import Fit
-from spherefa_core.reporting.rounding import chance_words
 from spherefa_core.text import counted, listed, markdown_text
 
 SEAM = "For ranks the circle is cut at ±π, opposite its centre."
@@ -56,7 +53,7 @@ def choose_mode(fit: Fit) -> Fit:
     if len(modes) < 2:
         st.caption("The chains do not fall into separate groups, so there is no single mode to show.")
         return fit
-    names = {0: "All chains"} | {n: f"Mode {n}: {_weight(mode)}" for n, mode in enumerate(modes, 1)}
+    names = {0: "All chains"} | {n: f"Mode {n}: {mode.weight}" for n, mode in enumerate(modes, 1)}
     with st.container(horizontal=True, vertical_alignment="center", key="modes"):
         number = choose(
             st.segmented_control,
@@ -80,14 +77,6 @@ def choose_mode(fit: Fit) -> Fit:
         + markdown_text(mode.diagnostics.message)
     )
     return mode
-
-
-def _weight(mode: Fit) -> str:
-    weight = mode.weight
-    if math.isnan(weight.share):
-        return "weight unknown"
-    share, low, high = map(chance_words, (weight.share, weight.low, weight.high))
-    return f"weight {share}" + ("" if low == high else f" (95%: {low} to {high})")
 
 
 def _show_differences(fit: Fit) -> None:

@@ -16,8 +16,7 @@ from spherefa_core.analysis.chamber.ranks import (
     telling_votes,
 )
 from spherefa_core.analysis.fit import Fit
-from spherefa_core.reporting.rounding import chance_words
-from spherefa_core.text import markdown_text
+from spherefa_core.text import chance_words, markdown_text
 from spherefa_core.votes.rollcalls import RollCalls
 
 _MOVER = "rank_mover"

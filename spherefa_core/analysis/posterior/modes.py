@@ -16,6 +16,7 @@ from spherefa_core.arrays import Array
 from spherefa_core.geometries import SPHERE
 from spherefa_core.model.priors import SpherePriors
 from spherefa_core.samplers.spec import LARGEST_WEIGHED_DIM, FitSpec
+from spherefa_core.text import chance_words
 from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS
 
 _APART = 1.2  # standard deviations between two chains' means, at which R-hat is about 1.2
@@ -34,7 +35,8 @@ class Weight:
     def __str__(self) -> str:
         if np.isnan(self.share):
             return "weight unknown"
-        return f"weight {self.share:.0%} (95% interval {self.low:.0%} to {self.high:.0%})"
+        share, low, high = map(chance_words, (self.share, self.low, self.high))
+        return f"weight {share}" + ("" if low == high else f" (95%: {low} to {high})")
 
 
 def chain_groups(draws: Draws, spec: FitSpec, apart: float = _APART) -> list[Array]:

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from spherefa_core import simulate
+from spherefa_core.analysis.posterior.modes import Weight
 from spherefa_core.samplers.spec import FitSpec
 from tests.support import unbroken
 
@@ -40,3 +41,8 @@ def test_a_legislator_placed_against_their_votes_makes_a_light_mode(whole):
     assert split.mode_differences["id"].to_list() == whole.legislators["id"][:1].to_list()
     assert "Fit.modes" in split.diagnostics.message
     assert not heavy.diagnostics.chains_disagree
+
+
+def test_a_weight_claims_no_certainty():
+    assert str(Weight(1.0, 0.9999, 1.0)) == "weight over 99%"
+    assert str(Weight(0.3, 0.0, 0.82)) == "weight 30% (95%: under 1% to 82%)"
