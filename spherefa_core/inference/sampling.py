@@ -128,17 +128,22 @@ class Sampling:
         except _EndingError:
             self._seconds += time.monotonic() - self._busy_since
 
+    def _check_stop(self) -> None:
+        if self._stop.is_set():
+            raise _EndingError
+
     def _check_ending(self) -> None:
         """Any thread may call it, from within `_abandoning`."""
-        if self._stop.is_set() or self._rule.is_out_of_time(
-            self._iterations, self._seconds + time.monotonic() - self._busy_since
-        ):
+        self._check_stop()
+        if self._rule.is_out_of_time(self._iterations, self._seconds + time.monotonic() - self._busy_since):
             raise _EndingError
 
     def _has_converged(self) -> bool:
         raw = self._latest(self._draws)
         aligned = cache(lambda: align(raw, self.data, self.spec))  # dear, and often not needed
-        converged = self._rule.passes(raw, aligned, self._check_ending)
+        # Draws taken over from a run with a longer cap may have converged already.
+        resumed = self._progress.phase == "compiling"
+        converged = self._rule.passes(raw, aligned, self._check_stop if resumed else self._check_ending)
         if not converged:
             self._restarts.consider(self._draws, aligned)
         self._seconds += time.monotonic() - self._busy_since

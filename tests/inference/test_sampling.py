@@ -30,6 +30,16 @@ def test_the_seed_alone_decides_the_draws(geometry):
     assert not np.array_equal(*one_core.draws.positions[:2])
 
 
+def test_converged_draws_stay_converged_under_a_shorter_cap():
+    first = Sampling(DATA, FitSpec(geometry="euclidean", dim=1, max_seconds=NO_CAP))
+    first.run()
+    second = Sampling(DATA, FitSpec(geometry="euclidean", dim=1, max_seconds=1))
+    second.set_state(first.get_state() | {"seconds": np.array(10.0)})
+    second.run()
+    assert second.result().status == "converged"
+    assert_same_draws(first.result(), second.result())
+
+
 @pytest.mark.parametrize("dim", [1, 2])
 def test_a_run_handed_on_at_every_step_gives_the_same_draws(dim):
     spec = FitSpec(dim=dim, chains=2, warmup=104, draws=20)
