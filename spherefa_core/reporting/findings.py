@@ -103,7 +103,7 @@ def describe_parties(fit: Fit, pair: tuple[str, str], other: Fit | None = None) 
     distance = with_interval(gap["mean"], gap["low"], gap["high"]) + " radians" * fit.spec.space.is_round
     sentences = [
         f"The medians of {gap['party']} and {gap['other_party']} are {distance} apart.",
-        f"Where the two overlap lie {_share(overlap)} of their members."
+        f"{_share(overlap)} of their members lie where the two overlap."
         if overlap["high"]
         else "The two do not overlap.",
     ]

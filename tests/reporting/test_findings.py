@@ -22,7 +22,7 @@ def test_the_largest_parties_come_first_and_the_other_geometry_is_set_beside_the
     assert pairs == [("Big", "Middling"), ("Tiny", "Big"), ("Tiny", "Middling")]
     assert describe_parties(circle, pairs[0], line) == [
         "The medians of Big and Middling are 0.900 (0.900 to 0.900) radians apart.",
-        "Where the two overlap lie 40% (40% to 40%) of their members.",
+        "40% (40% to 40%) of their members lie where the two overlap.",
         "By the line they do not.",
     ]
     rows = chamber_rows(circle, line).set_index(["Of", "Quantity"])
