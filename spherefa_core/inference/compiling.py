@@ -26,7 +26,7 @@ from spherefa_core.samplers.chain import chain_type
 from spherefa_core.samplers.spec import FitSpec
 
 _POLL_SECONDS = 0.1
-_HEAD_START_SECONDS = 15  # for a server's first page, since loading the kernels holds the GIL
+_HEAD_START_SECONDS = 8  # for a server's first page, which needs every core of a small machine
 _SAMPLERS = Path(__file__).resolve().parents[1] / "samplers"
 _compilers: dict[Geometry, subprocess.Popen[bytes]] = {}
 _starting = threading.Lock()
@@ -76,11 +76,10 @@ def prepare_in_background() -> None:
     """For a server that is starting. One sampler after the other, to leave a core for the pages."""
 
     def prepare() -> None:
-        due = time.monotonic() + _HEAD_START_SECONDS
+        time.sleep(_HEAD_START_SECONDS)
         for geometry in GEOMETRIES.values():
             compile_elsewhere(geometry)
             if (receipt := _receipt(geometry)) and receipt.exists():
-                time.sleep(max(0, due - time.monotonic()))
                 call_kernels(geometry)  # loads them, which would cost the first fit a second
 
     threading.Thread(target=prepare, name="compile", daemon=True).start()
@@ -135,7 +134,5 @@ def _fingerprint() -> str:
 
 
 if __name__ == "__main__":
-    if hasattr(os, "nice"):
-        os.nice(5)  # the first pages come first
     for name in sys.argv[1:] or GEOMETRIES:
         compile_here(GEOMETRIES[name])
