@@ -157,6 +157,8 @@ def test_sums_over_each_term_of_office_are_those_over_all_roll_calls():
     assert terms.tolist() == served
     fill_logliks(votes, terms, ideal_points, planes, cells)
     np.testing.assert_allclose(cells, np.abs(votes) * special.log_ndtr(margins), atol=1e-4)
+    parameters = {"intercept": planes[0], "discrimination": planes[1:].T}
+    np.testing.assert_array_equal(EuclideanChain.cell_logliks(votes, ideal_points[1:].T, parameters), cells)
     pulls = votes * np.exp(-(margins**2) / 2 - special.log_ndtr(margins)) / np.sqrt(2 * np.pi)
     for by_roll_call, other, axis in ((True, ideal_points, 0), (False, planes, 1)):
         weights, rows = np.moveaxis(np.abs(votes), axis, 0), slice(axis, None)
