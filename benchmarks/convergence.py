@@ -124,15 +124,17 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("rows", nargs="*", help=f"any of {', '.join(ROWS)}; by default all")
     parser.add_argument("--results", type=Path, default=Path("convergence.jsonl"))
+    parser.add_argument("--source", help="of a row's votes, use these alone, such as H113")
     parser.add_argument("--seeds", type=int, default=3, help="use no more than so many")
     parser.add_argument("--max-seconds", type=float, default=1e7, help="a time cap, besides that in passes")
     options = parser.parse_args()
     use_shared_voteview()
     for name in options.rows or ROWS:
-        table = pd.DataFrame(results_of(ROWS[name], options.results, options.seeds, options.max_seconds))
+        row = replace(ROWS[name], sources=(options.source,)) if options.source else ROWS[name]
+        table = pd.DataFrame(results_of(row, options.results, options.seeds, options.max_seconds))
         print(
             f"{table.to_string(index=False)}\n{name}: {table['converged'].sum()} of {len(table)} converged; "
-            f"the median took {table['passes'].median():,.0f} passes (target {ROWS[name].target:,})\n",
+            f"the median took {table['passes'].median():,.0f} passes (target {row.target:,})\n",
             flush=True,
         )
 

@@ -67,7 +67,8 @@ def nested_spheres_figure(decompositions: list[NestedSpheres]) -> go.Figure:
         height=340,
         showlegend=True,
         xaxis={"title": "Nested-sphere component", "dtick": 1},
-        yaxis={"title": "Share of variance", "tickformat": ".0%", "range": [0, 1.08]},
+        # The room below 0 keeps a caveat clear of the last bars' labels.
+        yaxis={"title": "Share of variance", "tickformat": ".0%", "range": [-0.1, 1.08]},
     )
     for spheres in decompositions:
         great = spheres.kind == "great"

@@ -17,16 +17,18 @@ def describe_sphericity(table: pd.DataFrame) -> str:
 
 
 def describe_advantage(table: pd.DataFrame) -> str:
-    """`table` is from `Atlas.dic_advantage`."""
-    calls = [judge(row.advantage, row.advantage_se, 0, 0) for row in table.itertuples()]
-    sentence = (
-        f"The sphere wins in {calls.count(1)} of {len(calls)} Senates and flat space in {calls.count(-1)}"
-    )
-    close, unsettled = calls.count(0), int((~table["converged"]).sum())
-    sentence += f"; {close} {'is' if close == 1 else 'are'} too close to call." if close else "."
+    """`table` is from `Atlas.dic_advantage`. Only converged fits can win."""
+    settled = table[table["converged"]]
+    calls = [judge(row.advantage, row.advantage_se, 0, 0) for row in settled.itertuples()]
+    close, unsettled = calls.count(0), len(table) - len(settled)
+    parts = [
+        f"The sphere wins in {calls.count(1)} of {len(table)} Senates and flat space in {calls.count(-1)}"
+    ]
+    if close:
+        parts.append(f"{close} {'is' if close == 1 else 'are'} too close to call")
     if unsettled:
-        sentence += f" Not converged: {unsettled} of {len(calls)}."
-    return sentence
+        parts.append(f"{unsettled} {'has' if unsettled == 1 else 'have'} not converged")
+    return "; ".join(parts) + "."
 
 
 def describe_career(career: pd.DataFrame) -> str:

@@ -87,8 +87,10 @@ def test_words_and_figures_mark_what_has_not_converged():
         known | {"advantage": [900, -700, 50], "advantage_se": 100, "sphere_dim": 2, "flat_dim": 2}
     )
     assert describe_advantage(leads) == (
-        "The sphere wins in 1 of 3 Senates and flat space in 1; 1 is too close to call. "
-        "Not converged: 1 of 3."
+        "The sphere wins in 1 of 3 Senates and flat space in 0; 1 is too close to call; 1 has not converged."
+    )
+    assert describe_advantage(leads.assign(converged=True)) == (
+        "The sphere wins in 1 of 3 Senates and flat space in 1; 1 is too close to call."
     )
     assert list(advantage_figure(leads).data[0].marker.symbol) == ["circle", "circle-open", "circle"]
     roundness = pd.DataFrame(
