@@ -11,7 +11,7 @@ from spherefa_core.geometries import Geometry
 from spherefa_core.samplers.spec import FitSpec
 
 # Raise it whenever a chain would give other draws or its state changes form: checkpoints depend on it.
-SAMPLER_VERSION = 4
+SAMPLER_VERSION = 5
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from spherefa_core.samplers.sphere.density.likelihood import replace_votes_by_lo
 from spherefa_core.samplers.sphere.iteration import CHOSEN_TRIES, MOVES, iterate, numbered
 from spherefa_core.samplers.sphere.moves.channels import POLE_RADIUS
 from spherefa_core.samplers.sphere.moves.ensemble import LARGEST_GROUP, MEMBERS
+from spherefa_core.samplers.sphere.moves.legislators import PEAK_GAPS
 from spherefa_core.samplers.sphere.moves.mode_jumping import blind_centres
 from spherefa_core.samplers.sphere.moves.move import Move
 from spherefa_core.samplers.sphere.state import LAMBDA, OMEGA, Point, Target, Tuning, Workspace
@@ -66,6 +67,7 @@ class ChainState:
         tries = np.concatenate([np.full(watched, CHOSEN_TRIES / watched), fixed_tries])
         self.tuning = Tuning(
             legislator_log_steps=_filled(legislators, 1, np.log(0.5 / np.sqrt(roll_calls))),
+            peak_gaps=_filled(legislators, PEAK_GAPS),
             roll_call_log_steps=_filled(roll_calls, 2, np.log(0.5)),
             kappa_log_steps=_filled(roll_calls, 1),
             curvatures=to_tiles(np.float32(0.3) * np.abs(votes.T)),

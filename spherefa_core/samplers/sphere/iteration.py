@@ -11,7 +11,7 @@ from spherefa_core.samplers.sphere.moves.delayed_acceptance import delayed_accep
 from spherefa_core.samplers.sphere.moves.ensemble import ensemble_move
 from spherefa_core.samplers.sphere.moves.hyperparameters import update_hyperparameters
 from spherefa_core.samplers.sphere.moves.joint_linear import joint_linear_move
-from spherefa_core.samplers.sphere.moves.legislators import legislator_hmc, legislator_jump
+from spherefa_core.samplers.sphere.moves.legislators import legislator_hmc, legislator_jump, peak_jump
 from spherefa_core.samplers.sphere.moves.mode_jumping import mode_jump
 from spherefa_core.samplers.sphere.moves.move import LOGLIKS, METRICS, Move
 from spherefa_core.samplers.sphere.moves.roll_call_hmc import roll_call_hmc
@@ -33,7 +33,7 @@ def full_schedule(dim: int) -> list[Move]:
         first = [*legislators, mode_jump, *hmc, mode_jump, *redraw, mode_jump]
         second = [*legislators, mode_jump, roll_call_swap, *hmc, mode_jump]
         third = [legislator_hmc, mode_jump, kappa_walk, *follow, mode_jump]
-        return [legislator_jump, *first, *second, *third]
+        return [legislator_jump, peak_jump, *first, peak_jump, *second, peak_jump, *third]
     # τ and the higher axes move only as often as a joint linear move follows fresh roll calls.
     more = [joint_linear_move] * round(fixed_directions(dim + 1)[1].sum() / 4)
     sweep = [*hmc, *redraw, *more]

@@ -40,6 +40,7 @@ class Tuning(NamedTuple):
     """What the warm-up learns. It is fixed afterwards."""
 
     legislator_log_steps: Array
+    peak_gaps: Array  # on the circle, how far apart each legislator's two likeliest places were, or 0
     roll_call_log_steps: Array  # where both points move, and where one stays
     kappa_log_steps: Array
     curvatures: Array  # how much each legislator (row) says about each roll call's cut

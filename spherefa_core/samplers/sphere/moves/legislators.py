@@ -28,6 +28,7 @@ from spherefa_core.samplers.sphere.warmup.adaptation import adapted_log_step
 
 # About half a swing of a nearly normal conditional. Three such leaps would come back to the start.
 _LEAPS, _ACCEPTANCE = 2, 0.8
+PEAK_GAPS = 10  # that are kept for each legislator
 
 
 @routine
@@ -91,3 +92,25 @@ def legislator_jump(
         vectors.rotate(trial, 0, 1, cos(angle), sin(angle))
         accepted += _settle(target, point, work, tile, trial, lanes.broadcast(0.0), rng)[0]
     return accepted / target.legislators
+
+
+@move("jump between peaks", needs=LOGLIKS, outdates=METRICS)
+def peak_jump(
+    target: Target, point: Point, tuning: Tuning, work: Workspace, gain: float, rng: np.random.Generator
+) -> float:
+    """Random-walk Metropolis, either way by about one of the gaps that the warm-up saw.
+
+    In a House a second peak is so narrow that a blind jump lands on it once in sixty tries.
+    """
+    accepted, tried, trial = 0.0, 0.0, lanes.scratch()
+    for tile in range(len(point.ideal_points)):
+        gap = rows(tuning.peak_gaps, tile)[int(PEAK_GAPS * rng.random())]
+        if not lanes.anywhere(gap > 0.0):
+            continue
+        signed = 2.0 * uniform(rng) - 1.0
+        angle = gap * (where(signed < 0.0, -0.9, 0.9) + 0.2 * signed)
+        vectors.copy(trial, rows(point.ideal_points, tile), target.axes)
+        vectors.rotate(trial, 0, 1, cos(angle), sin(angle))
+        accepted += _settle(target, point, work, tile, trial, where(gap > 0.0, 0.0, -math.inf), rng)[0]
+        tried += tile_total(where(gap > 0.0, 1.0, 0.0), tile, target.legislators)
+    return accepted / max(tried, 1.0)

@@ -5,11 +5,12 @@ from contextlib import AbstractContextManager, nullcontext
 import numpy as np
 
 from spherefa_core.arrays import Array
+from spherefa_core.samplers.simd.lanes import tiled_units
 from spherefa_core.samplers.spec import FULL_WARMUP, MIN_DRAWS, FitSpec
 from spherefa_core.samplers.sphere.chain_state import ChainState
 from spherefa_core.samplers.sphere.moves.delayed_acceptance import delayed_acceptance
 from spherefa_core.samplers.sphere.moves.hyperparameters import update_hyperparameters
-from spherefa_core.samplers.sphere.moves.legislators import legislator_hmc
+from spherefa_core.samplers.sphere.moves.legislators import PEAK_GAPS, legislator_hmc
 from spherefa_core.samplers.sphere.moves.mode_jumping import mode_jump
 from spherefa_core.samplers.sphere.moves.move import Move
 from spherefa_core.samplers.sphere.moves.roll_call_hmc import roll_call_hmc
@@ -17,12 +18,14 @@ from spherefa_core.samplers.sphere.moves.roll_calls import kappa_walk
 from spherefa_core.samplers.sphere.warmup import reinitialisation
 from spherefa_core.samplers.sphere.warmup.adaptation import learn_curvatures
 from spherefa_core.samplers.sphere.warmup.directions import choose_directions, probe_directions
+from spherefa_core.samplers.sphere.warmup.peaks import peak_gaps
 from spherefa_core.samplers.sphere.warmup.proposal_centres import find_centres
 from spherefa_core.samplers.sphere.warmup.start import starting_layouts, starting_roll_calls
 
 _AUDITION_ROUNDS = 10
 _BETTER_LAYOUT = 0.97  # a later layout must cut the misfit by more than chance does
 _PROBES_KEPT = 200
+_PEAKS_EVERY = 20  # iterations
 _FIRST_PROBE = 2 * MIN_DRAWS  # probes are dear at a large K, and no time cap can end a fit before this
 # As shares of the warm-up.
 _HOLD_UNTIL = 0.2
@@ -77,6 +80,9 @@ class Warmup:
         state = self._state
         if self._dim == 1 and self._is_at(_FIND_CENTRES_AT if self._is_full else _FIND_CENTRES_AT[-1:], done):
             find_centres(state, self._votes)
+        if self._dim == 1 and (done + 1) % _PEAKS_EVERY == 0:
+            gaps = tiled_units(peak_gaps(state, self._votes)[:, None])
+            state.tuning.peak_gaps[:, done // _PEAKS_EVERY % PEAK_GAPS] = gaps[:, 0]
         can_reinitialise = self._is_full and self._dim <= reinitialisation.LARGEST_DIM and not again
         group = done - int(_REINITIALISE_FROM * self._length)
         if can_reinitialise and 0 <= group < reinitialisation.GROUPS:
