@@ -18,7 +18,7 @@ from spherefa_core.samplers.sphere.moves.delayed_acceptance import delayed_accep
 from spherefa_core.samplers.sphere.moves.ensemble import ensemble_move
 from spherefa_core.samplers.sphere.moves.hyperparameters import update_hyperparameters
 from spherefa_core.samplers.sphere.moves.joint_linear import joint_linear_move
-from spherefa_core.samplers.sphere.moves.legislators import legislator_hmc, legislator_jump
+from spherefa_core.samplers.sphere.moves.legislators import legislator_hmc, legislator_jump, peak_jump
 from spherefa_core.samplers.sphere.moves.move import Move
 from spherefa_core.samplers.sphere.moves.roll_call_hmc import roll_call_hmc
 from spherefa_core.samplers.sphere.moves.rotation import joint_rotation
@@ -31,6 +31,7 @@ PRIORS = SpherePriors(
 )
 SMALL_TAU = replace(PRIORS, tau_rate=25)
 JOINT = (joint_rotation, joint_linear_move, update_hyperparameters)
+OF_LEGISLATORS = (legislator_hmc, legislator_jump, peak_jump)
 
 
 class JointModel:
@@ -48,6 +49,8 @@ class JointModel:
         for done in range(60):
             warmup.iterate(full_schedule(dim), done)
         self.state.tuning.ensemble_group[:3] = 2, 0, 3
+        gaps = self.state.tuning.peak_gaps
+        gaps[:] = np.maximum(rng.uniform(-1, np.pi, gaps.shape), 0)
 
     def draw_prior(self, rng):
         priors = self.priors
@@ -118,7 +121,7 @@ def model_for(move, dim):
     """Lane-wise moves gain power from two tiles of units; joint ones from few, which lets them go far."""
     if move in JOINT:
         return JointModel(dim, 5, 6)
-    return JointModel(dim, 36, 5) if move.name.startswith("legislator") else JointModel(dim, 7, 36)
+    return JointModel(dim, 36, 5) if move in OF_LEGISLATORS else JointModel(dim, 7, 36)
 
 
 @pytest.mark.parametrize(
@@ -162,6 +165,10 @@ def test_the_channels_keep_the_joint_distribution_only_with_their_term(move, dim
 @pytest.mark.parametrize("move", [delayed_acceptance, roll_call_hmc], ids=lambda m: m.name)
 def test_roll_call_moves_keep_the_joint_distribution_with_a_small_tau(move, dim):
     assert not drifting(JointModel(dim, 7, 36, SMALL_TAU).scores([move] * 12, replicates=400))
+
+
+def test_the_jump_between_peaks_keeps_the_joint_distribution_with_a_small_tau():
+    assert not drifting(JointModel(1, 36, 5, SMALL_TAU).scores([peak_jump] * 12, replicates=400))
 
 
 def test_turns_and_shears_of_the_higher_axes_keep_the_joint_distribution():
