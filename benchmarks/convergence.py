@@ -58,7 +58,7 @@ ROWS = {
         ("H105", "H112", "H113", "H115"),
         FitSpec(dim=1, priors=PUBLISHED_PRIORS),
         5_000,
-        5_000,
+        12_000,
         read=house_votes,
     ),
 }
@@ -132,9 +132,10 @@ def main() -> None:
     for name in options.rows or ROWS:
         row = replace(ROWS[name], sources=(options.source,)) if options.source else ROWS[name]
         table = pd.DataFrame(results_of(row, options.results, options.seeds, options.max_seconds))
+        median = table["passes"].where(table["converged"], float("inf")).median()
         print(
             f"{table.to_string(index=False)}\n{name}: {table['converged'].sum()} of {len(table)} converged; "
-            f"the median took {table['passes'].median():,.0f} passes (target {row.target:,})\n",
+            f"the median took {median:,.0f} passes (target {row.target:,})\n",
             flush=True,
         )
 
