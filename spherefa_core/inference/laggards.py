@@ -37,6 +37,11 @@ def chains_differ(draws: Draws) -> bool:
     return apart or bool(_position_r_hats(draws).max() > SETTLED_R_HAT)
 
 
+def chains_are_steady(draws: Draws) -> bool:
+    """Whether each agrees with its own other half, wherever the others lie."""
+    return not any(chains_differ(draws.select(np.array([chain]))) for chain in range(len(draws.positions)))
+
+
 def disputed_legislators(draws: Draws) -> Array:
     """The rows of those whom the chains place differently, the worst first.
 

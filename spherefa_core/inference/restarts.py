@@ -37,6 +37,11 @@ class Restarts:
     def is_due(self, iterations: int) -> bool:
         return iterations in self.spec.restarts or (self.wanted and self.spec.draws is None)
 
+    def is_costly(self, iterations: int) -> bool:
+        """Whether the one that is due would set aside thousands of draws, from chains already tuned twice."""
+        is_late = iterations - self.first_draw >= _DRAWS_BEFORE_RESTARTS[-1]
+        return is_late and bool(self.made) and iterations not in self.spec.restarts
+
     def note(self, iterations: int) -> None:
         self.made, self.wanted = (*self.made, iterations), False
 

@@ -16,7 +16,7 @@ from spherefa_core.arrays import Array
 from spherefa_core.inference.chains import Chains
 from spherefa_core.inference.cores import available_cores
 from spherefa_core.inference.feasibility import check_feasible, draw_cap
-from spherefa_core.inference.laggards import disputed_legislators, in_distinct_regimes
+from spherefa_core.inference.laggards import chains_are_steady, disputed_legislators, in_distinct_regimes
 from spherefa_core.inference.modes import regroup
 from spherefa_core.inference.progress import UNDER_WAY, Progress, forecast
 from spherefa_core.inference.record import ChainRecord, RecordView
@@ -153,6 +153,10 @@ class Sampling:
         aligned = align(self._latest(self._draws), self.data, self.spec)
         if self.spec.weighs_modes:
             aligned = aligned.select(self._regroup(aligned.select(draws=slice(self._draws // 2, None)), pool))
+        all_stayed = len(aligned.positions) == self.spec.chains
+        if all_stayed and self._restarts.is_costly(self._iterations) and chains_are_steady(aligned):
+            self._restarts.wanted = False  # the modes are real, and each needs its draws to converge
+            return
         self._chains.attend_to(disputed_legislators(aligned))
         self._chains.warm_up_again()
         self._rule.begin_again(self._draws)

@@ -3,7 +3,12 @@ from dataclasses import replace
 import numpy as np
 from scipy import signal
 
-from spherefa_core.inference.laggards import began_apart, chains_differ, disputed_legislators
+from spherefa_core.inference.laggards import (
+    began_apart,
+    chains_are_steady,
+    chains_differ,
+    disputed_legislators,
+)
 from tests.analysis.posterior.test_diagnostics import independent_draws
 
 
@@ -13,6 +18,14 @@ def test_only_chains_that_lie_apart_call_for_a_restart():
     apart.positions[0, :, 3, 1] += 0.5
     assert (chains_differ(slow), chains_differ(apart)) == (False, True)
     assert disputed_legislators(apart).tolist() == [3]
+
+
+def test_chains_in_their_own_modes_are_steady_and_one_that_changes_its_mode_is_not():
+    draws = independent_draws()
+    draws.positions[0, :, 3, 1] += 0.5
+    assert chains_are_steady(draws)
+    draws.positions[1, : draws.positions.shape[1] // 2, 3, 1] += 0.5
+    assert not chains_are_steady(draws)
 
 
 def test_a_chain_that_left_its_mode_just_after_the_warmup_is_noticed_early():

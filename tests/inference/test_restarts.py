@@ -67,6 +67,23 @@ def test_a_restart_handed_on_at_every_step_keeps_the_old_draws_until_it_has_its_
 
 
 @pytest.mark.parametrize(
+    ("staying", "steady", "count"), [([0, 1], True, 1), ([0], True, 2), ([0, 1], False, 2)]
+)
+def test_a_late_restart_keeps_the_draws_of_steady_chains_if_all_their_modes_count(
+    votes, monkeypatch, staying, steady, count
+):
+    monkeypatch.setattr(restarts, "_DRAWS_BEFORE_RESTARTS", (200, 300))
+    monkeypatch.setattr(restarts, "chains_differ", lambda draws: True)
+    monkeypatch.setattr(stopping, "shortfall", lambda quantities, between: 4)
+    monkeypatch.setattr(sampling, "regroup", lambda *_: np.array(staying))
+    monkeypatch.setattr(sampling, "chains_are_steady", lambda draws: steady)
+    monkeypatch.setattr(sampling, "draw_cap", lambda data, spec: 500)
+    made = unbroken(votes, SPEC)
+    assert (made.status, made.restarts) == ("draw_cap", (RESTART, RESTART + 400)[:count])
+    assert_same_draws(made, unbroken(votes, replace(SPEC, draws=500, restarts=made.restarts)))
+
+
+@pytest.mark.parametrize(
     "settings",
     [
         {"restarts": [600]},
