@@ -4,8 +4,9 @@
     python -m benchmarks.house_findings RUN ...
 
 A House's code fits it, or finds that fit in the run store. A RUN is anything that `open_fit` takes, and must
-be a circle of `house_votes` under `PUBLISHED_PRIORS`. A circular variance must be within 10% of the
-published one. Where chains sit in different modes the heaviest is used, as the better chain was there.
+be a circle of `house_votes` under `PUBLISHED_PRIORS`. A fit agrees if the House's circular variance is in the
+published interval, and its log-likelihood is no lower than the published one by more than that one's sd.
+Where chains sit in different modes, the heaviest is used.
 """
 
 import argparse
@@ -23,7 +24,6 @@ from spherefa_core.votes.congress.parties import DEMOCRAT, REPUBLICAN
 HOUSES = Path(__file__).resolve().parents[2] / "shared" / "houses"
 # The published yea and nay points are uniform, τ = 0. This prior holds τ near 0.00001.
 PUBLISHED_PRIORS = SpherePriors(tau_rate=LARGEST_SETTING, lambda_shape=1, lambda_rate=25)
-TOLERANCE = 0.1
 _ROWS = {
     "circular_variance": ("Circular variance: the House", ".3f"),
     "circular_variance_democrats": ("Democrats", ".4f"),
@@ -65,22 +65,23 @@ def house_findings(result: Fit, published: dict[str, Any]) -> pd.DataFrame:
     return table.assign(ratio=table["ours"] / table["published"])
 
 
-def markdown(tables: dict[str, pd.DataFrame], converged: dict[str, bool]) -> str:
+def verdict(table: pd.DataFrame, published: dict[str, Any], converged: bool) -> str:
+    interval = published["circular_variance"]
+    inside = interval["low"] <= table.loc["circular_variance", "ours"] <= interval["high"]
+    shortfall = table.loc["loglik", "published"] - table.loc["loglik", "ours"]
+    reading = "Yes" if inside and shortfall <= published["loglik_sd"] else "No"
+    return reading if converged else f"{reading}, but not converged"
+
+
+def markdown(tables: dict[str, pd.DataFrame], verdicts: dict[str, str]) -> str:
     """A column a House. Each cell is ours, and then the published figure in brackets."""
     lines = [["Ours (published)", *tables], ["---"] * (1 + len(tables))]
     for name, (title, style) in _ROWS.items():
         rows = [table.loc[name] for table in tables.values()]
         lines.append([title, *(f"{row['ours']:{style}} ({row['published']:{style}})" for row in rows)])
-    lines.append(["Largest gap in a circular variance", *(f"{_gap(t):.1%}" for t in tables.values())])
-    readings = {name: "Yes" if _gap(table) <= TOLERANCE else "No" for name, table in tables.items()}
-    readings |= {name: "Inconclusive: not converged" for name in tables if not converged[name]}
-    lines.append([f"Within {TOLERANCE:.0%}", *readings.values()])
+    lines.append(["Agrees", *verdicts.values()])
     text = "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
     return re.sub(r"-(?=\d)", "−", text)
-
-
-def _gap(table: pd.DataFrame) -> float:
-    return float((table["ratio"].filter(like="circular_variance") - 1).abs().max())
 
 
 def main() -> int:
@@ -91,7 +92,7 @@ def main() -> int:
     arguments = parser.parse_args()
     published = json.loads((arguments.folder / "published.json").read_text("utf-8"))["houses"]
     by_shape = {(house["legislators"], house["roll_calls"]): name for name, house in published.items()}
-    tables, converged = {}, {}
+    tables, verdicts = {}, {}
     for source in arguments.sources:
         if source in published:
             votes = house_votes(source, arguments.folder)
@@ -101,12 +102,13 @@ def main() -> int:
         if (name := by_shape.get(result.data.votes.shape)) is None:
             parser.error(f"{result.data!r} is none of the published Houses. Load it with house_votes.")
         result = result.modes[0]
-        tables[name], converged[name] = house_findings(result, published[name]), result.converged
+        tables[name] = house_findings(result, published[name])
+        verdicts[name] = verdict(tables[name], published[name], result.converged)
         chains, draws = result.draws.positions.shape[:2]
         print(f"{name}, {chains} × {draws} draws: {result.diagnostics.message}")
         print(tables[name].to_string(float_format="{:.6g}".format), end="\n\n", flush=True)
-    print(markdown(tables, converged))
-    return 0 if all(converged[name] and _gap(table) <= TOLERANCE for name, table in tables.items()) else 1
+    print(markdown(tables, verdicts))
+    return 0 if set(verdicts.values()) == {"Yes"} else 1
 
 
 if __name__ == "__main__":
