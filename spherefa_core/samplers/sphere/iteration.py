@@ -13,7 +13,7 @@ from spherefa_core.samplers.sphere.moves.hyperparameters import update_hyperpara
 from spherefa_core.samplers.sphere.moves.joint_linear import joint_linear_move
 from spherefa_core.samplers.sphere.moves.legislators import legislator_hmc, legislator_jump, peak_jump
 from spherefa_core.samplers.sphere.moves.mode_jumping import mode_jump
-from spherefa_core.samplers.sphere.moves.move import LOGLIKS, METRICS, Move
+from spherefa_core.samplers.sphere.moves.move import LOGLIKS, METRICS, UNTRIED, Move
 from spherefa_core.samplers.sphere.moves.roll_call_hmc import roll_call_hmc
 from spherefa_core.samplers.sphere.moves.roll_calls import kappa_walk, roll_call_jump, roll_call_swap
 from spherefa_core.samplers.sphere.moves.rotation import joint_rotation
@@ -74,7 +74,8 @@ def iterate(
             refresh_metrics(target, point, tuning, work)
         rate = _make_move(move, (target, point, tuning, work, gain, rng))
         stale = stale & ~_NEEDS[move] | (_OUTDATES[move] if rate > 0.0 else 0)
-        tallies[move, 0] += rate
-        tallies[move, 1] += 1.0
+        if rate != UNTRIED:
+            tallies[move, 0] += rate
+            tallies[move, 1] += 1.0
     if stale & LOGLIKS:
         refresh_logliks(target, point, work.cells)

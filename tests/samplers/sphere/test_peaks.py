@@ -68,6 +68,15 @@ def test_it_crosses_far_more_often_than_a_blind_jump(chamber):
     assert crossings[peak_jump] > 10 * crossings[legislator_jump] > 0
 
 
+def test_a_jump_that_nobody_tried_is_not_counted_as_rejected(chamber):
+    state = state_of(*chamber)
+    state.run([peak_jump])
+    assert not state.tallies.any()
+    state.tuning.peak_gaps[:] = 0.5
+    state.run([peak_jump])
+    assert state.tallies[:, 1].sum() == 1
+
+
 def test_a_warm_up_keeps_the_latest_gaps_and_then_leaves_them_alone(chamber, monkeypatch):
     seen = count(1)
     monkeypatch.setattr(plan, "peak_gaps", lambda state, votes: np.full(len(votes), next(seen) / 10))

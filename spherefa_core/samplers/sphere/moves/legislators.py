@@ -21,7 +21,7 @@ from spherefa_core.samplers.sphere.density.likelihood import (
     legislator_gain,
 )
 from spherefa_core.samplers.sphere.density.prior import add_svm_force, svm_log_kernel
-from spherefa_core.samplers.sphere.moves.move import LOGLIKS, METRICS, move
+from spherefa_core.samplers.sphere.moves.move import LOGLIKS, METRICS, UNTRIED, move
 from spherefa_core.samplers.sphere.moves.variates import draw_normals, metropolis, uniform
 from spherefa_core.samplers.sphere.state import OMEGA, Point, Target, Tuning, Workspace
 from spherefa_core.samplers.sphere.warmup.adaptation import adapted_log_step
@@ -113,4 +113,4 @@ def peak_jump(
         vectors.rotate(trial, 0, 1, cos(angle), sin(angle))
         accepted += _settle(target, point, work, tile, trial, where(gap > 0.0, 0.0, -math.inf), rng)[0]
         tried += tile_total(where(gap > 0.0, 1.0, 0.0), tile, target.legislators)
-    return accepted / max(tried, 1.0)
+    return accepted / tried if tried else UNTRIED

@@ -12,6 +12,8 @@ from spherefa_core.samplers.sphere.state import Point, Target, Tuning, Workspace
 # `Workspace.centres` with `.metrics`.
 LOGLIKS, METRICS = 1, 2
 
+UNTRIED = -1.0  # in place of a share, when a move had nothing to propose
+
 # Changes the point and returns the share that was accepted. It tunes itself while the gain is above 0.
 Step = Callable[[Target, Point, Tuning, Workspace, float, np.random.Generator], float]
 
