@@ -10,7 +10,7 @@ from spherefa_core.model.likelihood import cell_logliks, preferences
 from spherefa_core.model.link import yea_probability
 from spherefa_core.model.priors import SpherePriors
 from spherefa_core.model.svm import axis_precisions, draw_svm
-from spherefa_core.samplers.simd.lanes import from_tiles
+from spherefa_core.samplers.simd.lanes import from_tiles, tiled_units
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.samplers.sphere.chain_state import ChainState
 from spherefa_core.samplers.sphere.iteration import MOVES, full_schedule
@@ -169,6 +169,20 @@ def test_roll_call_moves_keep_the_joint_distribution_with_a_small_tau(move, dim)
 
 def test_the_jump_between_peaks_keeps_the_joint_distribution_with_a_small_tau():
     assert not drifting(JointModel(1, 36, 5, SMALL_TAU).scores([peak_jump] * 12, replicates=400))
+
+
+def test_the_harness_fails_if_a_gap_depends_on_where_the_legislator_stands(monkeypatch):
+    """The jump has no correction term, and needs none only while the way back is as likely."""
+    model = model_for(peak_jump, 1)
+    state, run = model.state, model.state.run
+
+    def run_with_gaps_to_the_centre(schedule):
+        for move in schedule:
+            state.tuning.peak_gaps[:] = tiled_units(np.abs(to_angles(state.ideal_points())))
+            run([move])
+
+    monkeypatch.setattr(state, "run", run_with_gaps_to_the_centre)
+    assert drifting(model.scores([peak_jump] * 12, replicates=400))
 
 
 def test_turns_and_shears_of_the_higher_axes_keep_the_joint_distribution():
