@@ -46,3 +46,4 @@ def test_a_legislator_placed_against_their_votes_makes_a_light_mode(whole):
 def test_a_weight_claims_no_certainty():
     assert str(Weight(1.0, 0.9999, 1.0)) == "weight over 99%"
     assert str(Weight(0.3, 0.0, 0.82)) == "weight 30% (95%: under 1% to 82%)"
+    assert str(Weight(0.97, 0.0, 1.0)) == "weight undecided (95%: under 1% to over 99%)"
