@@ -36,7 +36,7 @@ class Weight:
         if np.isnan(self.share):
             return "weight unknown"
         share, low, high = map(chance_words, (self.share, self.low, self.high))
-        if self.low < 0.01 and self.high > 0.99:  # the estimate would read as a finding
+        if (low, high) == (chance_words(0), chance_words(1)):  # the estimate would read as a finding
             share = "undecided"
         return f"weight {share}" + ("" if low == high else f" (95%: {low} to {high})")
 
