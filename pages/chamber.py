@@ -33,7 +33,10 @@ with st.container():
     fit = choose_mode(whole)
     show_caveats(fit)
 with st.container(horizontal=True, vertical_alignment="center"):
-    show_section = choose_section(SECTIONS, key="chamber_view", help="What to ask of this fit")
+    sections = {
+        name: own for name, own in SECTIONS.items() if not (fit.whole and name in ("shifts", "topic"))
+    }
+    show_section = choose_section(sections, key="chamber_view", help="What to ask of this fit")
     st.space("stretch")
     offer_report(whole)
 with input_errors():

@@ -15,6 +15,7 @@ from pages.components.compare.verdict import show_contributions, show_verdict
 from pages.components.panels.ready_made import note_ready_made
 from spherefa_core.api.comparison import HOLDOUT_SHARE, Comparison, comparison_specs
 from spherefa_core.geometries import MODELS, USUAL_GEOMETRIES
+from spherefa_core.geometries.over_time import LARGEST_DIM
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.storage.run import Run
 
@@ -25,14 +26,14 @@ LENGTHS: dict[str, tuple[str, dict[str, Any]]] = {
 }
 
 
-def choose_specs() -> tuple[list[FitSpec], list[FitSpec], str]:
+def choose_specs(over_time: bool) -> tuple[list[FitSpec], list[FitSpec], str]:
     """Those that judge round against flat; every model with K = 1; and the preset."""
     max_dim = choose_number(
         "Largest K",
         1,
-        10,
+        LARGEST_DIM if over_time else 10,
         key="cmp_dim",
-        default=3,
+        default=1 if over_time else 3,
         help="Each geometry is fitted for K = 1 up to this",
         width=130,
     )
@@ -67,7 +68,7 @@ start_page("Compare", "Is this chamber round or flat, and how many dimensions do
 data = require_data()
 controls = st.container(horizontal=True, vertical_alignment="bottom")
 with controls:
-    specs, readings, priors = choose_specs()
+    specs, readings, priors = choose_specs(data.over_time)
 runs, lacking = planned_runs(data, specs)
 going = [run for run in runs.values() if run.busy]
 if lacking:
@@ -98,7 +99,9 @@ with st.container():
     show_verdict(comparison, data)
     aside = st.container()
 show_contributions(comparison)
-show_readings(data, readings, specs, aside)
+if not data.over_time:
+    show_readings(data, readings, specs, aside)
 results.show_curves(comparison, data, specs, priors)
 results.show_results(comparison)
-results.show_nested_spheres([run for run in ended.values() if run.summary])
+if not data.over_time:
+    results.show_nested_spheres([run for run in ended.values() if run.summary])

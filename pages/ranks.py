@@ -13,21 +13,26 @@ from pages.components.common.require import require_data
 from pages.components.common.visitor import visitor_runs
 from pages.components.panels.caveats import show_caveats
 from pages.components.panels.frames_and_modes import choose_mode
+from pages.components.panels.periods import choose_period
 from pages.components.panels.ready_made import note_ready_made
 from pages.components.ranks.details import select_mover, show_movers, show_order, show_telling_votes
 from spherefa_core.analysis.chamber.ranks import nokken_poole_ranks, rank_moves, shape_names
 from spherefa_core.analysis.posterior.seam import SEAM
 from spherefa_core.api.fit import Fit
 from spherefa_core.figures.ranks import rank_figure
-from spherefa_core.geometries import MODELS, Model
+from spherefa_core.geometries import MODELS, OVER_TIME, Model
 from spherefa_core.reporting.ranks import describe_moves
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.text import markdown_text
 from spherefa_core.votes.rollcalls import RollCalls
 
 
-def choose_models() -> list[Model]:
-    titles = {name: model.shape_names[0].capitalize() for name, model in MODELS.items()}
+def choose_models(data: RollCalls) -> list[Model]:
+    titles = {
+        name: model.shape_names[0].capitalize()
+        for name, model in MODELS.items()
+        if model in OVER_TIME or not data.over_time
+    }
     look: dict[str, Any] = {"width": 200, "help": "Any model can be set beside any other"}
     with st.container(horizontal=True):
         up = dropdown("Ranks under", titles, key="rank_model", **look)
@@ -93,9 +98,10 @@ def show_cautions(data: RollCalls, fits: list[Fit]) -> None:
 start_page("Ranks", "Who moves when the left–right line is bent into a circle, or unfolded?", about="data")
 data = require_data()
 with st.container():
-    fits = require_fits(data, choose_models())
+    fits = require_fits(data, choose_models(data))
     show_cautions(data, fits)
-    first, second = choose_mode(fits[0]), fits[1]
+    first = choose_period(choose_mode(fits[0]))
+    second = fits[1] if first.period is None else fits[1].at(first.period)
     show_caveats(first, second, said=" ".join(fit.diagnostics.message for fit in fits if not fit.converged))
 moves = rank_moves(first.legislators, second.legislators, shape_names(first, second))
 picture, words = st.columns([11, 9], gap="medium")

@@ -21,6 +21,7 @@ from spherefa_core.batch.sweep import PriorChoice, Task, plan_specs, run_sweep
 from spherefa_core.batch.sweep_table import Outcome, results_table
 from spherefa_core.errors import InputError, suggesting_keywords
 from spherefa_core.geometries import MODELS, USUAL_GEOMETRIES
+from spherefa_core.geometries.over_time import LARGEST_DIM
 from spherefa_core.inference.feasibility import check_feasible
 from spherefa_core.samplers.spec import DEFAULT_WARMUP, FitSpec
 from spherefa_core.storage.summary import scored
@@ -81,7 +82,7 @@ class Comparison:
     def readings(self) -> Readings:
         """The fits with K = 1 side by side: which predicts best, and what they agree on."""
         runs = self.table.dropna(subset="dic").query("dim == 1")["run"]
-        return read_together(list(map(open_fit, runs)))
+        return read_together([open_fit(run).in_one_period() for run in runs])
 
     def contributions(self, dim: int = 1) -> Contributions:
         """The legislators and roll calls that the best model's lead over the next comes from, at this K."""
@@ -151,7 +152,7 @@ def compare(
 
     Parameters:
         data: the votes, or one source for `load` with its default filters.
-        max_dim: the largest K.
+        max_dim: the largest K. Votes with periods stop at 2.
         geometries: the models to compare. Add "unfolding", which has only K = 1, for three `readings`.
         priors: "learned", with which flat space learns its scale as the sphere does; the paper's "default" or
             "alternative"; one model's own priors; or a dictionary of either by geometry. A list of such
@@ -181,9 +182,10 @@ def compare(
         **length,
     }
     choices: list[Any] = list(priors) if isinstance(priors, list | tuple) and priors else [priors]
+    votes = data if isinstance(data, RollCalls) else load(data)
+    max_dim = min(FitSpec(dim=max_dim).dim, LARGEST_DIM) if votes.over_time else max_dim
     sets = [comparison_specs(max_dim, geometries, choice, **settings) for choice in choices]
     specs = list(dict.fromkeys(spec for own in sets for spec in own))
-    votes = data if isinstance(data, RollCalls) else load(data)
     for spec in reversed(specs):
         check_feasible(votes, spec)
     outcomes = {spec: Outcome(votes.name, spec) for spec in specs}

@@ -4,7 +4,7 @@ import os
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 import pandas as pd
@@ -33,6 +33,7 @@ from spherefa_core.errors import InputError
 from spherefa_core.inference.cores import available_cores
 from spherefa_core.model.priors import Priors
 from spherefa_core.storage.validation import validation_of
+from spherefa_core.votes.seating import PERIOD
 
 if TYPE_CHECKING:  # Plotly and Jinja are slow to import, so they wait until they are used
     from spherefa_core.figures.accessors import FitPlots
@@ -57,8 +58,18 @@ class Fit(Posterior):
             raise InputError(f'There is no frame {frame!r}. Choose "common" or "prior".')
         return self if frame == self.frame or frame not in self.spec.space.frames else self._in_other_frame
 
+    @property
+    def trajectories(self) -> pd.DataFrame:
+        """A row for each legislator and `period`, with the columns of `legislators`."""
+        if not self.data.over_time:
+            self.data.check_periods()
+            return self.legislators.assign(**{PERIOD: self.data.periods[0]})
+        return self.legislators
+
     @cached_property
     def _in_other_frame(self) -> "Fit":
+        if self.period is not None:
+            return self.entire._in_other_frame.at(self.period)
         other = Fit.of(self, draws=self.draws.unturned or in_common_frame(self.draws, self.data, self.spec))
         other.known.pop("diagnostics", None)
         return other
@@ -73,6 +84,8 @@ class Fit(Posterior):
     @remembered
     def modes(self) -> tuple["Fit", ...]:
         """A fit of the chains in each mode, with its `weight`, the heaviest first. Weighing takes seconds."""
+        if self.period is not None:
+            return tuple(mode.at(self.period) for mode in self.entire.modes)
         groups = Disagreement(self.spec.model, self.draws).modes() if self.diagnostics.chains_disagree else []
         if len(groups) < 2:
             return (self,)
@@ -103,6 +116,8 @@ class Fit(Posterior):
     @remembered
     def cross_validation(self) -> CrossValidation:
         """How well the model predicts each vote when it is hidden. It takes seconds once, and is stored."""
+        if self.whole and self.entire.cross_validation:
+            return cast(CrossValidation, self.cross_validated)
         with closing(ProgressBar()) as bar, stopping_on_interrupt() as stop:
             report = bar if is_watched() else lambda progress: None
             found = validation_of(self, cores=available_cores(), stop=stop, report=report)
@@ -113,12 +128,12 @@ class Fit(Posterior):
     @property
     def roll_calls(self) -> pd.DataFrame:
         """Each roll call's tally, and its `cut` on the first axis and `slope` there, with 95% intervals."""
-        return roll_call_table(self)
+        return self.by_period(roll_call_table) if self.data.over_time else roll_call_table(self)
 
     @property
     def horseshoe(self) -> Horseshoe:
         """On the circle or under unfolding: which votes set the ends against the middle, and who joined."""
-        return find_horseshoe(self)
+        return find_horseshoe(self.in_one_period())
 
     @property
     def chamber(self) -> pd.DataFrame:
@@ -136,17 +151,20 @@ class Fit(Posterior):
     @property
     def placed(self) -> pd.DataFrame:
         """Those whom the absence rule left out, placed after the fit if they cast enough votes."""
-        return placed_table(self)
+        return placed_table(self.in_one_period())
 
     @property
     def shifts(self) -> pd.DataFrame:
-        """How far those named in `load(split=…)` moved on the first axis, relative to all the others."""
+        """How far those named in `load(split=…)` moved on the first axis, relative to all the others.
+
+        Over time it has everyone who sat in several periods, from their first to their last.
+        """
         return shift_table(self)
 
     @property
     def checks(self) -> Checks:
         """Posterior predictive checks: the real votes against votes drawn from the fitted model."""
-        return predictive_checks(self)
+        return predictive_checks(self.in_one_period())
 
     def contrast(self, other: "Fit") -> Contrast:
         """How `other` differs from this fit: another prior, geometry or topic. Matches legislators by id."""
@@ -162,7 +180,7 @@ class Fit(Posterior):
 
     def nested_spheres(self, kind: str = "great") -> NestedSpheres:
         """Principal nested spheres, "great" or "small", of a spherical fit's mean positions."""
-        return fit_nested_spheres(self, kind=kind)
+        return fit_nested_spheres(self.in_one_period(), kind=kind)
 
     def recovery(self) -> Recovery:
         """For simulated votes: the estimates against the true positions."""

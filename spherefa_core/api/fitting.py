@@ -62,7 +62,8 @@ def fit(
         data: the votes, or one source for `load` with its default filters.
         geometry: "sphere" (Yu and Rodriguez 2020, arXiv:2008.05109), "euclidean" (probit), or
             "unfolding" (Lei and Rodriguez's probit unfolding model).
-        dim: K, from 1 (the circle or line) to 30. By default 2; unfolding has only 1.
+        dim: K, from 1 (the circle or line) to 30. By default 2; unfolding has only 1, and votes
+            with periods take 1 or 2.
         priors: "default", "alternative" or "learned", with which flat space learns its scale; or
             `SpherePriors`, `EuclideanPriors`, `LearnedPriors` or `UnfoldingPriors`.
         chains: how many run, each from its own start.
@@ -99,7 +100,7 @@ def fit(
     warmup = usual_warmup(start, dim) if warmup is None else warmup
     length = {"warmup": warmup, "draws": draws, "max_seconds": max_seconds, "restarts": restarts}
     settings: dict[str, Any] = {**model, **length}
-    spec = FitSpec(**settings, chains=chains, seed=seed, start=start)
+    spec = FitSpec(**settings, chains=chains, seed=seed, start=start).suited_to(votes.seating)
     check_feasible(votes, spec)
     store, cores = RunStore.default(), count_cores(cores)
     run = store.create(votes, spec)

@@ -49,6 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("--set-prior has several values for one setting. Give one, or use spherefa sweep.")
     cores = count_cores(arguments.cores)
     data = load_from(arguments)
+    spec = spec.suited_to(data.seating)
     if arguments.start:
         spec = warm_settings(spec, open_fit(arguments.start), data)
         spec = spec if arguments.warmup is None else replace(spec, warmup=arguments.warmup)
@@ -59,11 +60,12 @@ def run(arguments: argparse.Namespace) -> int:
     length = (
         f"{spec.draws:,} draws each" if spec.draws else f"until converged, {spec.max_seconds:g} s at most"
     )
-    legislators, roll_calls = data.votes.shape
-    print(f"{terminal_text(data.name)}: {legislators:,} legislators, {roll_calls:,} roll calls.")
+    (legislators, roll_calls), periods = data.votes.shape, f", {len(data.periods)} periods" * data.over_time
+    print(f"{terminal_text(data.name)}: {legislators:,} legislators, {roll_calls:,} roll calls{periods}.")
     print(f"Model: {spec.label}. Chains: {spec.chains}, {length}.", flush=True)
 
-    fit(data, cores=cores, progress=not arguments.quiet, **vars(spec))
+    settings = {name: value for name, value in vars(spec).items() if name != "over_time"}
+    fit(data, cores=cores, progress=not arguments.quiet, **settings)
     store, stored = RunStore.default(), run_id(data.digest, spec)
     results = store.results(stored)
     with writing_to(arguments.out):

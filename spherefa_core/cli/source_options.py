@@ -84,6 +84,11 @@ def add_source_arguments(parser: argparse.ArgumentParser) -> None:
         help="give this legislator, by name or id, a row before --split-date and one after (may be repeated)",
     )
     add("--split-date", metavar="YYYY-MM-DD", help="the first day of the later period")
+    add(
+        "--periods",
+        metavar="BY",
+        help="let legislators move over time: congress, year, or a column of the roll calls",
+    )
 
     add = parser.add_argument_group("reading (detected unless given)").add_argument
     add("--table", metavar="NAME", help="which sheet, R object or file, by number or part of its name")

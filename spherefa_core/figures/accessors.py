@@ -13,7 +13,7 @@ from spherefa_core.analysis.chamber.placement import placed_table
 from spherefa_core.analysis.chamber.quantities import pivot_table
 from spherefa_core.analysis.chamber.ranks import nokken_poole_ranks, rank_moves, shape_names
 from spherefa_core.analysis.chamber.roll_call_tables import find_roll_call, roll_call_table
-from spherefa_core.analysis.chamber.shifts import shift_table
+from spherefa_core.analysis.chamber.shifts import furthest_movers, shift_table
 from spherefa_core.analysis.criteria.leads import Contributions
 from spherefa_core.analysis.criteria.predictive import predictive_checks
 from spherefa_core.analysis.criteria.robustness import finalists, first_priors
@@ -27,6 +27,7 @@ from spherefa_core.analysis.sensitivity.power_scaling import power_scaling_table
 from spherefa_core.analysis.sensitivity.reweighting import hyperparameter_draws, reweighter_of
 from spherefa_core.errors import InputError, checked_number
 from spherefa_core.figures.atlas import AtlasPlots
+from spherefa_core.figures.careers import careers_figure, party_medians_figure
 from spherefa_core.figures.chamber import members
 from spherefa_core.figures.chamber.checks import checks_figure
 from spherefa_core.figures.chamber.horseshoe import horseshoe_figure
@@ -36,6 +37,7 @@ from spherefa_core.figures.comparison import criterion_figure, leads_figure, nes
 from spherefa_core.figures.details import with_details
 from spherefa_core.figures.positions.globe import globe_figure, map_figure
 from spherefa_core.figures.positions.layers import Uncertainty, roll_call_layer
+from spherefa_core.figures.positions.moving import moving_figure
 from spherefa_core.figures.priors import sensitivity
 from spherefa_core.figures.priors.accessor import PriorPlots
 from spherefa_core.figures.priors.hyperparameters import hyperparameter_figure
@@ -77,7 +79,24 @@ class VotesPlots:
 class FitPlots:
     """A legislator is given by id or name, and a roll call by id or by words that only it has."""
 
-    _fit: Posterior
+    _whole: Posterior
+
+    @property
+    def _fit(self) -> Posterior:
+        return self._whole.in_one_period()
+
+    def _rows(self, legislators: str | Sequence[str]) -> list[int]:
+        """By default those who moved furthest."""
+        fit = self._whole
+        return [fit.data.find_legislator(each) for each in np.atleast_1d(legislators)] or furthest_movers(fit)
+
+    def careers(self, legislators: str | Sequence[str] = (), *, axis: int = 1) -> go.Figure:
+        """Over time: their positions with 95% bands. By default those who moved furthest."""
+        fit = self._whole
+        if not fit.data.over_time:
+            raise InputError("This fit has one period. Give load() periods, and ask the fit of all of them.")
+        axis = checked_number("axis", axis, int, 1, fit.spec.dim)
+        return _marked(careers_figure(fit, self._rows(legislators), axis), fit)
 
     def globe(
         self,
@@ -91,8 +110,11 @@ class FitPlots:
         """The chamber on the sphere, or on the ring for K = 1. A flat fit has no globe, and gives its map.
 
         `uncertainty` is "selection", "regions", "cloud" or "none". `colour_by` is any column of the
-        legislators. `axes` may be "nested", for the closest great sphere.
+        legislators. `axes` may be "nested", for the closest great sphere. Over time it plays period after
+        period, and those in `highlight` leave trails.
         """
+        if self._whole.data.over_time and roll_call is None and colour_by == "party":
+            return _marked(moving_figure(self._whole, self._rows(highlight)), self._whole)
         return self._chamber(globe_figure, highlight, roll_call, uncertainty, axes, colour_by)
 
     def map(
@@ -148,7 +170,9 @@ class FitPlots:
         return _marked(figure, self._fit, against or self._fit)
 
     def parties(self) -> go.Figure:
-        """Each party's members and median along the first axis."""
+        """Each party's members and median along the first axis. Over time, the medians alone."""
+        if self._whole.data.over_time:
+            return _marked(party_medians_figure(self._whole), self._whole)
         return _marked(parties_figure(self._fit), self._fit)
 
     def cuts(self) -> go.Figure:
@@ -176,12 +200,12 @@ class FitPlots:
         return _marked(members.placed_figure(self._fit), self._fit)
 
     def shifts(self) -> go.Figure:
-        """How far those who were split moved."""
-        if shift_table(self._fit).empty:
+        """How far those who were split moved; or over time, those who moved furthest."""
+        if shift_table(self._whole).empty:
             raise InputError(
                 "Nobody is split in these votes. Give split and split_date to load(), and fit again."
             )
-        return _marked(members.shifts_figure(self._fit), self._fit)
+        return _marked(members.shifts_figure(self._whole), self._whole)
 
     def checks(self) -> go.Figure:
         """The posterior predictive checks."""
@@ -189,15 +213,16 @@ class FitPlots:
 
     def traces(self) -> go.Figure:
         """Each chain's log-likelihood and hyperparameters."""
-        return _marked(fit_traces_figure(self._fit), self._fit)
+        return _marked(fit_traces_figure(self._whole), self._whole)
 
     def hyperparameters(self, *, whole_prior: bool = False) -> go.Figure:
         """The hyperparameters' posteriors against their priors."""
-        return _marked(hyperparameter_figure(self._fit, whole_prior=whole_prior), self._fit)
+        return _marked(hyperparameter_figure(self._whole, whole_prior=whole_prior), self._whole)
 
     def reweight(self, priors: Priors | str, *, axis: int | None = None) -> go.Figure:
         """The hyperparameters under other priors; or, with `axis`, how far each legislator moves on it."""
-        fit, after = self._fit, reweighter_of(self._fit).reweight(priors)
+        fit = self._whole if axis is None else self._fit
+        after = reweighter_of(fit).reweight(priors)
         if axis is None:
             draws = hyperparameter_draws(reweighter_of(fit).scalars, fit.spec.model)
             new = sensitivity.Density("Under the new prior", draws, after.weights.values)
@@ -212,7 +237,7 @@ class FitPlots:
     def power_scaling(self) -> go.Figure:
         """Which hyperprior matters most."""
         return _marked(
-            sensitivity.power_scaling_figure(power_scaling_table(reweighter_of(self._fit))), self._fit
+            sensitivity.power_scaling_figure(power_scaling_table(reweighter_of(self._whole))), self._whole
         )
 
     def nested_spheres(self) -> go.Figure:
@@ -297,7 +322,7 @@ class ComparisonPlots:
         """Ranks with K = 1 under one of two `geometries` against the other: by default circle and line."""
         if np.shape(geometries) != (2,) or geometries[0] == geometries[1]:
             raise InputError(f"geometries is {geometries!r}. Give two, such as ['sphere', 'unfolding'].")
-        first, second = (self._comparison.fit(name, 1) for name in geometries)
+        first, second = (self._comparison.fit(name, 1).in_one_period() for name in geometries)
         scores = nokken_poole_ranks(first.data) if nokken_poole else None
         moves = rank_moves(first.legislators, second.legislators, shape_names(first, second))
         return _marked(rank_figure(moves, nokken_poole=scores), first, second)
@@ -305,5 +330,5 @@ class ComparisonPlots:
     def roll_call(self, roll_call: str | int) -> go.Figure:
         """Its chance of a yea under each model with K = 1, with the votes as cast."""
         names = self._comparison.table.query("dim == 1")["geometry"]
-        fits = [self._comparison.fit(name, 1) for name in names]
+        fits = [self._comparison.fit(name, 1).in_one_period() for name in names]
         return _marked(readings_figure(fits, find_roll_call(fits[0].data, roll_call)), *fits)

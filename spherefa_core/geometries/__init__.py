@@ -4,6 +4,7 @@ from spherefa_core.errors import InputError
 from spherefa_core.geometries.flat import FLAT
 from spherefa_core.geometries.learned import LEARNED
 from spherefa_core.geometries.model import LOGLIK, Model, Scalar
+from spherefa_core.geometries.over_time import OVER_TIME
 from spherefa_core.geometries.probit import PROBIT
 from spherefa_core.geometries.space import Space
 from spherefa_core.geometries.sphere import SPHERE
@@ -16,6 +17,7 @@ __all__ = [
     "LEARNED",
     "LOGLIK",
     "MODELS",
+    "OVER_TIME",
     "PROBIT",
     "SPHERE",
     "SPHERICAL",
@@ -34,6 +36,11 @@ def all_models() -> list[Model]:
     return [*MODELS.values(), LEARNED]
 
 
+def all_variants() -> list[Model]:
+    """With each one's version over time."""
+    return [*all_models(), *OVER_TIME.values()]
+
+
 def find_model(geometry: object) -> Model:
     if not isinstance(geometry, str) or geometry not in MODELS:
         raise InputError(f"There is no geometry {geometry!r}. Choose one of {', '.join(MODELS)}.")
@@ -46,4 +53,4 @@ def model_of(priors: Priors) -> Model:
 
 def find_scalar(name: str) -> Scalar:
     """For labelling a table's row. A name means the same in every model that has it."""
-    return next(each for model in all_models() for each in model.tabulated if each.name == name)
+    return next(each for model in all_variants() for each in model.tabulated if each.name == name)

@@ -4,6 +4,8 @@ Points are unit vectors (legislator, K + 1), and axes are the columns of an orth
 runs from the first axis towards the second.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy import linalg
 
@@ -16,11 +18,17 @@ _SHORTEST_CENTRE = 0.3  # a chamber that goes right round has no centre to pass 
 _MOST_GAPS = 8
 
 
-def ordering_errors(places: Array, votes: Array) -> Array:
-    """The votes of each roll call that its best single cut gets wrong, with legislators in this order."""
-    leads = votes[np.argsort(places)].cumsum(axis=0, dtype=np.int32)  # of the yeas, to the left of each cut
-    right_less_wrong = np.abs(leads[-1] - 2 * leads).max(axis=0)
-    return (np.count_nonzero(votes, axis=0) - right_less_wrong) // 2
+def ordering_errors(places: Array, votes: Sequence[Array]) -> Array:
+    """The votes of each roll call that its best single cut gets wrong, with legislators in this order.
+
+    `votes` has a matrix for each period, and `places` their rows one after the other.
+    """
+    errors = []
+    for block, own in zip(votes, np.split(places, np.cumsum([len(each) for each in votes])), strict=False):
+        leads = block[np.argsort(own)].cumsum(axis=0, dtype=np.int32)  # of the yeas, to the left of each cut
+        right_less_wrong = np.abs(leads[-1] - 2 * leads).max(axis=0)
+        errors.append((np.count_nonzero(block, axis=0) - right_less_wrong) // 2)
+    return np.concatenate(errors)
 
 
 def _surely_fewer(errors: Array, than: Array) -> bool:
@@ -32,7 +40,7 @@ def longitudes(points: Array, axes: Array) -> Array:
     return np.arctan2(points @ axes[:, 1], points @ axes[:, 0])
 
 
-def chosen_equator(points: Array, equator: Array, leaning: Array, votes: Array) -> Array:
+def chosen_equator(points: Array, equator: Array, leaning: Array, votes: Sequence[Array]) -> Array:
     """The prior's equator, unless the chamber lies so near a pole that longitude is not left to right.
 
     The other is the great circle through the chamber's centre, along which `leaning` grows.
@@ -53,7 +61,7 @@ def chosen_equator(points: Array, equator: Array, leaning: Array, votes: Array) 
     return other if much_worse and _surely_fewer(other_errors, own_errors) else equator
 
 
-def cut_where_nobody_sits(draws: Array, equator: Array, votes: Array) -> Array:
+def cut_where_nobody_sits(draws: Array, equator: Array, votes: Sequence[Array]) -> Array:
     """The equator, turned along itself if another wide gap surely gives the votes a better order.
 
     Width alone would not do: the widest gap may lie between the parties' moderates. Within its gap the

@@ -24,6 +24,7 @@ class Scalar:
     title: str
     help: str = ""
     reciprocal_of: str = ""  # if it is not sampled itself
+    root: bool = False  # it is the square root of that reciprocal
     shown_as: "Scalar | None" = None  # if that is easier to read
 
     @property
@@ -35,7 +36,9 @@ class Scalar:
         return f"{self.title} {self.symbol}"
 
     def of(self, scalars: Mapping[str, Array]) -> Array:
-        return 1 / scalars[self.reciprocal_of] if self.reciprocal_of else scalars[self.name]
+        if not self.reciprocal_of:
+            return scalars[self.name]
+        return 1 / (np.sqrt(scalars[self.reciprocal_of]) if self.root else scalars[self.reciprocal_of])
 
 
 LOGLIK = Scalar("loglik", "log-likelihood", "Fit to the votes")
@@ -97,6 +100,7 @@ class Model(ABC):
     if_it_leads: str = ""  # what a verdict must add, where it predicts as well as any
     has_modes: bool = False  # chains can stick apart, and then warm up again
     largest_weighed_dim: int = 0  # up to this K its sampler can weigh those modes
+    still: "Model | None" = None  # if its ideal points move over time, the model in which they do not
     simulated_precision: float = 1.0
     simulated_sharpness: float | None = None  # the default mean of κ, if it has one
 
@@ -128,6 +132,8 @@ class Model(ABC):
     def hyperprior(self, priors: Priors, scalar: Scalar) -> Any:
         """A frozen SciPy distribution."""
         shape, rate = priors.gamma(scalar.reciprocal_of or scalar.name)
+        if scalar.root:
+            return scipy.stats.gengamma(shape, -2, scale=np.sqrt(rate))
         if scalar.reciprocal_of:
             return scipy.stats.invgamma(shape, scale=rate)
         return scipy.stats.gamma(shape, scale=1 / rate)

@@ -1,7 +1,7 @@
 """What the rest of SphereFA may ask of a latent space. Where a method is not abstract, flat space uses it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +18,7 @@ class Space(ABC):
     lap: float  # how far it is round the first axis
     is_round: bool  # it goes on a globe, and has nested spheres
     spread_name: str
+    step_name: str = "normal"  # the distribution of a step from one period to the next
     frames: Mapping[str, str]  # each with its sentence for the methods paragraph; the last is the sampler's
 
     def unwrapped(self, positions: Array) -> Array:
@@ -42,11 +43,11 @@ class Space(ABC):
         return points.mean(axis=0)
 
     def common_turns(
-        self, positions: Array, positive_sides: Array, votes: Array, leaning: Array
+        self, positions: Array, positive_sides: Array, votes: Sequence[Array], leaning: Array
     ) -> Array | None:
         """Where only a prior fixes the orientation: a turn of each draw onto the mean of all.
 
-        `leaning` is each legislator's score on the first principal component of the `votes`.
+        `votes` has each period's, and `leaning` each position's score on their first principal component.
         """
         return None
 

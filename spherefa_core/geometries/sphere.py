@@ -1,6 +1,6 @@
 """The sphere S^K. Its coordinates are a longitude and K - 1 latitudes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy import linalg
@@ -66,7 +66,9 @@ class Sphere(Space):
         centres = circular_mean(sample_of(positions) @ mirrors(sample_of(shapes), reference))
         return mirrors(shapes, reference * signs_towards(positive_sides, centres))
 
-    def common_turns(self, positions: Array, positive_sides: Array, votes: Array, leaning: Array) -> Array:
+    def common_turns(
+        self, positions: Array, positive_sides: Array, votes: Sequence[Array], leaning: Array
+    ) -> Array:
         """Orthogonal Procrustes on the unit vectors, so a turn may also be a reflection."""
         sample = to_vectors(sample_of(positions))
         mean = mean_shape(sample, rotations)
@@ -143,6 +145,7 @@ SPHERE = Sphere(
     lap=2 * np.pi,
     is_round=True,
     spread_name="circular_variance",
+    step_name="von Mises-Fisher",
     frames={
         "common": "Each draw was turned and reflected onto the posterior mean (orthogonal Procrustes). "
         + _SEAM,

@@ -9,20 +9,21 @@ import numpy as np
 from spherefa_core.arrays import Array
 from spherefa_core.inference.record import ChainRecord, under
 from spherefa_core.samplers.chain import Bottleneck, Chain, Draw
-from spherefa_core.samplers.registry import chain_type
+from spherefa_core.samplers.registry import chain_type, new_chain
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.samplers.stages import Stage
+from spherefa_core.votes.seating import Seating
 
 
 class Chains:
-    def __init__(self, votes: Array, spec: FitSpec, starts: Sequence[Draw] | None) -> None:
+    def __init__(self, votes: Array, seating: Seating, spec: FitSpec, starts: Sequence[Draw] | None) -> None:
         kind, self._monitored = chain_type(spec.model), [each.name for each in spec.model.monitored]
         self.rngs = np.random.default_rng(spec.seed).spawn(spec.chains)
         if spec.start:
             ends = map(spec.start.of_chain, range(spec.chains))
             starts = [Draw(positions, {}, scalars) for positions, scalars in ends]
         pairs = zip(self.rngs, starts or kind.searches(spec), strict=True)
-        self.members = [kind(votes, spec, rng, start) for rng, start in pairs]
+        self.members = [new_chain(votes, seating, spec, rng, start) for rng, start in pairs]
         self.records = self._empty_records()
         self.set_aside = self._empty_records()  # shown until a restart has draws of its own
         self._earlier_traces: dict[str, Array] = {}

@@ -1,7 +1,7 @@
 """Has each sampler compiled once on a machine, by one process at a time, and where nobody waits for it.
 
-Run as a module, it compiles the models named, or all. run.py does so while it is still installing, so
-this may import no library but numba, NumPy, SciPy, filelock and platformdirs.
+Run as a module, it compiles the models named, or all but those over time. run.py does so while it is
+still installing, so this may import no library but numba, NumPy, SciPy, filelock and platformdirs.
 """
 
 import hashlib
@@ -16,12 +16,14 @@ from contextlib import suppress
 from functools import cache
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 import filelock
 import numpy as np
 import platformdirs
 
-from spherefa_core.geometries import MODELS, Model
+from spherefa_core.arrays import Array
+from spherefa_core.geometries import MODELS, Model, all_variants
 from spherefa_core.samplers.registry import chain_type
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.samplers.stages import Stage
@@ -92,15 +94,33 @@ def call_kernels(model: Model) -> None:
     yeas = np.linspace(-1, 1, 10)[:, None] + rng.normal(0, 0.5, (10, 16)) > rng.uniform(-0.5, 0.5, 16)
     votes = np.where(yeas, 1, -1).astype(np.int8)
     for dim in range(1, min(2, model.max_dim) + 1):
-        spec = FitSpec(geometry=model.name, priors=model.priors_type(), dim=dim, chains=1, warmup=20)
-        chain = chain_type(model).warmed_up(votes, spec, rng)
+        spec = FitSpec(
+            geometry=model.name,
+            priors=model.priors_type(),
+            dim=dim,
+            chains=1,
+            warmup=20,
+            over_time=bool(model.still),
+        )
+        chain = chain_type(model).warmed_up(votes, spec, rng, *_two_periods(votes) if model.still else ())
         positions = chain.advance(Stage.SAMPLE, range(20, 22)).positions[-1]
         chain.cell_logliks(votes, positions, chain.roll_call_parameters())
 
 
+def _two_periods(votes: Array) -> list[Any]:
+    from spherefa_core.votes.seating import Seating  # needs pandas
+
+    half, everyone = votes.shape[1] // 2, np.arange(len(votes))
+    return [Seating(("1", "2"), (everyone, everyone), (slice(0, half), slice(half, votes.shape[1])))]
+
+
+def _name_of(model: Model) -> str:
+    return f"{model.name}-over-time" if model.still else model.name
+
+
 def _start_compiler(model: Model) -> subprocess.Popen[bytes]:
     return subprocess.Popen(
-        [sys.executable, "-m", __name__, model.name],
+        [sys.executable, "-m", __name__, _name_of(model)],
         cwd=_SAMPLERS.parents[1],  # so that it finds this very copy of SphereFA
         env=os.environ | {"NUMBA_CACHE_DIR": str(_cache_root())},
         stdin=subprocess.DEVNULL,
@@ -122,7 +142,7 @@ def _receipt(model: Model) -> Path | None:
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:
         return None
-    return folder / f"{model.name}-{_fingerprint()}"
+    return folder / f"{_name_of(model)}-{_fingerprint()}"
 
 
 @cache
@@ -136,4 +156,4 @@ def _fingerprint() -> str:
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or MODELS:
-        compile_here(MODELS[name])
+        compile_here(next(model for model in all_variants() if _name_of(model) == name))

@@ -15,21 +15,23 @@ _CELL_BYTES, _CELL_BYTES_A_CHAIN = 200, 20
 
 def draw_cap(data: RollCalls, spec: FitSpec) -> int:
     """The most draws a chain may keep."""
-    return min(MAX_DRAWS, MAX_POSITION_BYTES // (4 * spec.chains * len(data.votes) * spec.dim))
+    return min(MAX_DRAWS, MAX_POSITION_BYTES // (4 * spec.chains * len(data.seats) * spec.dim))
 
 
 def _check_memory(data: RollCalls, spec: FitSpec) -> None:
-    needed, limit = data.votes.size * (_CELL_BYTES + _CELL_BYTES_A_CHAIN * spec.chains), memory_limit()
+    cells = sum(block.size for block in data.seating.blocks(data.votes))
+    needed, limit = cells * (_CELL_BYTES + _CELL_BYTES_A_CHAIN * spec.chains), memory_limit()
     if needed > limit:
         legislators, roll_calls = data.votes.shape
         raise InputError(
             f"A fit of {legislators:,} legislators by {roll_calls:,} roll calls needs about "
             f"{needed / 2**30:.1f} GB of memory, however few of them voted, and there is "
-            f"{limit / 2**30:.1f} GB. Fit a part of the votes, such as one period, or use a larger machine."
+            f"{limit / 2**30:.1f} GB. Fit a part of the votes, such as one term, or use a larger machine."
         )
 
 
 def check_feasible(data: RollCalls, spec: FitSpec) -> None:
+    spec = spec.suited_to(data.seating)
     _check_memory(data, spec)
     cast = data.votes != 0
     voters, held = int(cast.any(axis=1).sum()), int(cast.any(axis=0).sum())
@@ -58,8 +60,8 @@ def check_feasible(data: RollCalls, spec: FitSpec) -> None:
     if spec.anchor is not None:
         data.find_legislator(spec.anchor)
     if spec.start and (spec.start.roster, spec.start.shape[1]) != (
-        roster_of(data.legislators["id"]),
-        len(cast),
+        roster_of(data.seats["id"]),
+        len(data.seats),
     ):
         raise InputError(
             f"This start is for other legislators than those of {data.name}. Give start a Fit that has them."

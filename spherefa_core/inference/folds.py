@@ -15,7 +15,7 @@ from spherefa_core.inference.compiling import compile_here
 from spherefa_core.inference.hidden_votes import hidden_chances
 from spherefa_core.inference.progress import Progress
 from spherefa_core.samplers.chain import Draw
-from spherefa_core.samplers.registry import chain_type
+from spherefa_core.samplers.registry import new_chain
 from spherefa_core.samplers.stages import Stage
 
 _REPORT_SECONDS = 0.4
@@ -44,7 +44,7 @@ def cross_validate(
     effort: Effort = Effort(),
 ) -> CrossValidation | None:
     """None if it was stopped. The result depends on the fit's draws and seed, and not on the cores."""
-    votes = fit.spec.training_votes(fit.data.votes)
+    votes = fit.spec.training_votes(fit.data.votes, fit.data.seating)
     folds = np.where(votes != 0, deal_folds(fit.data.votes), -1)
     chances, done = np.zeros((effort.chains, *votes.shape), dtype=np.float32), [0] * effort.chains
     leaving = threading.Event()
@@ -75,21 +75,28 @@ def _through_folds(
     fit: Posterior, number: int, votes: Array, folds: Array, effort: Effort, chances: Array
 ) -> Iterator[None]:
     """Fills `chances`, and yields at each iteration. A stored fit has no tuning, so that is learnt again."""
-    spec, kind = replace(fit.spec, warmup=effort.tuning, restarts=()), chain_type(fit.spec.model)
+    spec, seating = replace(fit.spec, warmup=effort.tuning, restarts=()), fit.data.seating
     rng = np.random.default_rng([spec.seed, FOLDS, number])
     start = (fit.draws.unturned or fit.draws).at(number * spec.chains // effort.chains, -1)
-    chain = kind(votes, spec, rng, start)
+    chain = new_chain(votes, seating, spec, rng, start)
     chain.begin()
     for step in range(effort.tuning):
         chain.advance(Stage.ADAPT, range(step, step + 1))
         yield
     for fold in range(FOLDS):
         hidden, state, draws = folds == fold, chain.get_state(), []
-        chain = kind(np.where(hidden, 0, votes), spec, rng, start)
+        chain = new_chain(np.where(hidden, 0, votes), seating, spec, rng, start)
         chain.set_state(state)
         for step in range(effort.tuning, effort.tuning + effort.burn_in + effort.draws):
             block = chain.advance(Stage.SAMPLE, range(step, step + 1))
-            scalars = {name: float(values[0]) for name, values in block.scalars.items()}
+            scalars = {name: float(values[0]) for name, values in block.scalars.items() if values.ndim == 1}
             draws.append(Draw(block.positions[0], chain.roll_call_parameters(), scalars))
             yield
-        chances[hidden] = hidden_chances(votes, hidden, draws[effort.burn_in :], spec, rng)
+        for rows, seats, columns in zip(seating.members, seating.seats, seating.roll_calls, strict=True):
+            own, marked = (
+                [draw.of_period(seats, columns) for draw in draws[effort.burn_in :]],
+                hidden[rows, columns],
+            )
+            across, along = np.nonzero(marked)
+            found = hidden_chances(votes[rows, columns], marked, own, spec, rng)
+            chances[rows[across], columns.start + along] = found

@@ -44,10 +44,11 @@ class Sampling:
 
     def __init__(self, data: RollCalls, spec: FitSpec, starts: Sequence[Draw] | None = None) -> None:
         """Without `starts`, one for each chain, the chains search for their own."""
+        spec = spec.suited_to(data.seating)
         check_feasible(data, spec)
         self.data, self.spec = data, spec
-        self._votes = spec.training_votes(data.votes)
-        self._chains = Chains(self._votes, spec, starts)
+        self._votes = spec.training_votes(data.votes, data.seating)
+        self._chains = Chains(self._votes, data.seating, spec, starts)
         self._rule, self._timetable = StoppingRule(spec, draw_cap(data, spec)), Timetable(spec.warmup)
         self._check_failed = False  # at this very iteration
         self._apart: Disagreement | None = None  # likewise
@@ -145,7 +146,8 @@ class Sampling:
     def _check_convergence(self) -> str | None:
         # Draws taken over from a run with a longer cap may have converged already.
         check_cancelled = self._check_stop if self._progress.phase == "compiling" else self._check_ending
-        weighed = bool(self._timetable.restarts)  # chains that stay apart are always restarted
+        # Chains that stay apart are always restarted. Those over time cannot be, nor their modes weighed.
+        weighed = bool(self._timetable.restarts) or self.spec.over_time
         ending = self._rule.ending(self._disagreement(), check_cancelled, weighed=weighed)
         self._check_failed = ending is None
         self._seconds += time.monotonic() - self._busy_since

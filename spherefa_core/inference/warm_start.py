@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from spherefa_core.analysis.posterior.posterior import Posterior
@@ -11,15 +12,19 @@ from spherefa_core.samplers.spec import MIN_DRAWS, FitSpec, usual_warmup
 from spherefa_core.samplers.start import Start, packed, roster_of
 from spherefa_core.text import listed
 from spherefa_core.votes.rollcalls import RollCalls
+from spherefa_core.votes.seating import PERIOD
 
 
 def start_from(earlier: Posterior, data: RollCalls) -> Start:
-    """For a fit of `data`, whose legislators are matched by id."""
-    rows = pd.Index(earlier.data.legislators["id"]).get_indexer(data.legislators["id"])
+    """For a fit of `data`, whose legislators are matched by id, and by period if both have periods."""
+    keys = ["id", *[PERIOD] * (earlier.data.over_time and data.over_time)]
+    theirs, ours = (pd.MultiIndex.from_frame(each.seats[keys].astype("str")) for each in (earlier.data, data))
+    latest = np.flatnonzero(~theirs.duplicated(keep="last"))
+    rows = np.append(latest, -1)[theirs[latest].get_indexer(ours)]
     if (rows < 0).any():
         raise InputError(
             f"The fit to start from, of {earlier.data.name}, has no position for "
-            f"{listed(data.legislators['name'][rows < 0].to_list(), 3)}. "
+            f"{listed([*dict.fromkeys(data.seats['name'][rows < 0])], 3)}. "
             "Start from a fit of the same legislators, or from none."
         )
     draws, spec = earlier.draws.unturned or earlier.draws, earlier.spec
@@ -32,7 +37,7 @@ def start_from(earlier: Posterior, data: RollCalls) -> Start:
     }
     return Start(
         geometry=spec.geometry,
-        roster=roster_of(data.legislators["id"]),
+        roster=roster_of(data.seats["id"]),
         shape=positions.shape,
         positions=packed(positions),
         scalars=json.dumps(scalars),

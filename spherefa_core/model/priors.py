@@ -1,6 +1,6 @@
 """The settings of each model's priors."""
 
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass, fields
 from numbers import Real
 
 import numpy as np
@@ -28,13 +28,26 @@ class Priors(Plotted):
                 )
             object.__setattr__(self, field.name, float(value))
 
+    def numbers(self, *, over_time: bool) -> dict[str, float]:
+        """Its settings by name. Those of the step are left out where they are idle and at their defaults."""
+        idle = {} if over_time else asdict(StepPriors())
+        return {name: value for name, value in asdict(self).items() if idle.get(name) != value}
+
     def gamma(self, hyperparameter: str) -> tuple[float, float]:
         """The shape and rate of its prior."""
         return getattr(self, f"{hyperparameter}_shape"), getattr(self, f"{hyperparameter}_rate")
 
 
 @dataclass(frozen=True, kw_only=True)
-class SpherePriors(Priors):
+class StepPriors(Priors):
+    """The Gamma prior of η, the precision of a legislator's step between periods. Other fits ignore it."""
+
+    step_shape: float = 0.5
+    step_rate: float = 0.002
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpherePriors(StepPriors):
     """Gamma hyperpriors, by shape and rate. The defaults are the paper's.
 
     ω is the legislators' precision and τ that of the yea and nay points. Each roll call's
@@ -55,7 +68,7 @@ class SpherePriors(Priors):
 
 
 @dataclass(frozen=True, kw_only=True)
-class EuclideanPriors(Priors):
+class EuclideanPriors(StepPriors):
     """μ, α ~ N(0, roll_call_variance), and βk ~ N(0, legislator_variance / k²)."""
 
     roll_call_variance: float = 1.0
@@ -66,7 +79,7 @@ class EuclideanPriors(Priors):
 
 
 @dataclass(frozen=True, kw_only=True)
-class LearnedPriors(Priors):
+class LearnedPriors(StepPriors):
     """The flat model that learns how sharp the votes are, as the sphere does. By shape and rate.
 
     βk ~ N(0, 1/k²). Each roll call has a variance σ² ~ Gamma(variance_shape, ν), with α ~ N(0, σ²) and

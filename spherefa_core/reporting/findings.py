@@ -21,6 +21,12 @@ HELD_STILL = (
     "A shift is relative to the legislators who were not split, who hold the scale still. If they moved "
     "too, or the agenda changed, the votes cannot tell that from a move the other way."
 )
+ONE_SCALE = (
+    "The scale assumes that legislators move as little as the votes allow, and that the roll calls of all "
+    "periods are of one kind. So a drift of the whole chamber cannot be seen: if everyone moved right "
+    "together, nobody would seem to move. And if votes grew more predictable, the parties would seem to "
+    "move apart."
+)
 PLACING = (
     "Those who missed too many votes to be in the fit are placed afterwards, from their own "
     "votes and the roll calls' draws, which changes nobody else. A rank is the one that they would take "

@@ -1,7 +1,7 @@
 """What a paper needs to report a fit: the code, a methods paragraph and the citations. All plain text."""
 
 from collections import Counter
-from dataclasses import asdict, fields
+from dataclasses import fields
 from importlib import metadata
 from typing import Any
 
@@ -24,7 +24,11 @@ _DIAGNOSTICS = (
 _ALWAYS_SHOWN = ("geometry", "dim", "chains", "warmup", "seed")  # so that new defaults cannot change the fit
 
 
-def python_code(data: RollCalls, spec: FitSpec) -> str:
+def code_of(fit: Posterior) -> str:
+    return python_code(fit.entire.data, fit.spec, fit.period)
+
+
+def python_code(data: RollCalls, spec: FitSpec, period: int | str | None = None) -> str:
     """With the fits that it started from, if any."""
     steps, names, loaded = [*spec.earlier_fits(), (data.name, data.origin, spec)], {"fit"}, ""
     lines: list[str] = []
@@ -35,6 +39,7 @@ def python_code(data: RollCalls, spec: FitSpec) -> str:
         arguments = ["votes", *_settings(each), *["start=earlier"] * (number > 1)]
         lines.append(_call(f"{'result' if number == len(steps) else 'earlier'} = fit", arguments))
         loaded = votes
+    lines += [f"result = result.at({period!r})"] * (period is not None)
     ending = ["print(result.diagnostics.message)", "print(result.legislators)"]
     return "\n".join([f"from spherefa_core import {', '.join(sorted(names))}", "", *lines, *ending])
 
@@ -43,15 +48,16 @@ def _settings(spec: FitSpec) -> list[str]:
     defaults = FitSpec(geometry=spec.geometry, dim=1)
     return [
         f"{name}={_setting(spec, name)}"
-        for name in (field.name for field in fields(spec) if field.name != "start")
+        for name in (field.name for field in fields(spec) if field.name not in ("start", "over_time"))
         if name in _ALWAYS_SHOWN or getattr(spec, name) != getattr(defaults, name)
     ]
 
 
 def methods_paragraph(fit: Posterior) -> str:
     sentences = (
-        about_data(fit.data),
+        about_data(fit.entire.data),
         fit.spec.model.describe(fit.spec.priors, fit.spec.dim),
+        _about_periods(fit.entire) if fit.spec.over_time else "",
         _about_sampling(fit),
         fit.spec.space.frames[fit.frame],
         _about_convergence(fit),
@@ -71,7 +77,9 @@ def _setting(spec: FitSpec, name: str) -> str:
     if name != "priors":
         return repr(value)
     return (
-        repr(spec.preset) if spec.preset else f"{type(value).__name__}({', '.join(_options(asdict(value)))})"
+        repr(spec.preset)
+        if spec.preset
+        else f"{type(value).__name__}({', '.join(_options(spec.to_dict()['priors']))})"
     )
 
 
@@ -115,6 +123,18 @@ def about_data(data: RollCalls) -> str:
             "from then on, and so two rows in these counts."
         )
     return text
+
+
+def _about_periods(fit: Posterior) -> str:
+    labels, (shape, rate) = fit.data.seating.labels, fit.spec.chosen_priors.gamma("step")
+    return (
+        f"The roll calls fell into {len(labels)} periods ({fit.data.divided_by}: {labels[0]} to "
+        f"{labels[-1]}), which shared all hyperparameters. That prior on the positions held for a "
+        f"legislator's first period. Each later position was a {fit.spec.space.step_name} step from the one "
+        "before, with the precision η, divided by the number of periods between them, and η ~ "
+        f"Gamma({shape:g}, {rate:g}). A drift of the whole chamber is not identified by the votes. Ranks are "
+        "among those who sat in one period."
+    )
 
 
 def _about_sampling(fit: Posterior) -> str:

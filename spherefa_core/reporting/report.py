@@ -10,6 +10,7 @@ from typing import Any
 import jinja2
 import pandas as pd
 
+from spherefa_core.analysis.chamber.careers import parties_over_time
 from spherefa_core.analysis.chamber.placement import placed_table
 from spherefa_core.analysis.chamber.quantities import SHARES, pivot_table
 from spherefa_core.analysis.chamber.seats import pivots_of
@@ -21,8 +22,9 @@ from spherefa_core.analysis.posterior.recovery import recovery
 from spherefa_core.atomic import write_atomically
 from spherefa_core.errors import InputError
 from spherefa_core.figures.accessors import FitPlots
+from spherefa_core.figures.careers import party_gap_figure
 from spherefa_core.reporting import findings, tables
-from spherefa_core.reporting.methods import about_data, citations, methods_paragraph, python_code
+from spherefa_core.reporting.methods import about_data, citations, code_of, methods_paragraph
 
 _NOTEBOOK_ENDS = 5
 _PIVOTS = (
@@ -80,10 +82,10 @@ def report_html(fit: Posterior) -> str:
                 for each in reading_caveats(fit)
                 if each.explanation not in fit.diagnostics.message
             ],
-            sections=[account, *_findings(fit), *_checks(fit)],
+            sections=[account, *(_careers if data.over_time else _findings)(fit), *_checks(fit)],
             methods=methods_paragraph(fit),
             citations=citations(data),
-            code=python_code(data, fit.spec),
+            code=code_of(fit),
             plotly=get_plotlyjs(),
         )
     )
@@ -135,13 +137,25 @@ def _findings(fit: Posterior) -> list[_Section]:
     return sections
 
 
+def _careers(fit: Posterior) -> list[_Section]:
+    plot, shifts = FitPlots(fit), shift_table(fit)
+    gap = [party_gap_figure(fit)] if len(parties_over_time(fit)[1]) else []
+    return [
+        _Section("Careers", [findings.ONE_SCALE, plot.globe(), plot.careers()]),
+        _Section("Who moved most", [" ".join(findings.describe_shifts(shifts)), tables.shift_rows(shifts)]),
+        _Section("Medians", [plot.parties(), *gap]),
+        _Section("Ideal points", [tables.legislator_rows(fit.legislators)]),
+    ]
+
+
 def _checks(fit: Posterior) -> list[_Section]:
-    checks, plot = predictive_checks(fit), FitPlots(fit)
-    sentences = [" ".join(findings.summarise_checks(checks)), *findings.describe_checks(checks).values()]
+    checks, plot = predictive_checks(fit.latest), FitPlots(fit)
+    sentences = ["These checks are of the last period, and the scores of all."] * fit.data.over_time
+    sentences += [" ".join(findings.summarise_checks(checks)), *findings.describe_checks(checks).values()]
     convergence = tables.convergence_rows(fit.diagnostics, fit.spec.model)
     compared = [plot.hyperparameters(), findings.LEVEL_PRIOR] if fit.spec.model.hyperparameters else []
     sections = [
-        _Section("Does the model fit?", [*sentences, plot.checks(), tables.score_rows(fit)]),
+        _Section("Does the model fit?", [*sentences, FitPlots(fit.latest).checks(), tables.score_rows(fit)]),
         _Section(
             "The chains", [fit.diagnostics.message, plot.traces(), convergence, findings.CONVERGENCE_RULE]
         ),

@@ -12,6 +12,8 @@ from spherefa_core.analysis.posterior.recovery import Recovery
 from spherefa_core.geometries import MODELS, Model
 from spherefa_core.reporting.rounding import to_error, with_interval
 from spherefa_core.text import chance_words
+from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS
+from spherefa_core.votes.seating import PERIOD
 
 _QUANTITIES = {
     "median": "Median",
@@ -40,8 +42,11 @@ def _people(table: pd.DataFrame) -> pd.DataFrame:
 
 def legislator_rows(table: pd.DataFrame) -> pd.DataFrame:
     """Of `Fit.legislators`, from left to right."""
-    table = table.sort_values(["rank", "dim1"])
-    shown = _people(table).assign(Rank=_estimates(table, "rank"))
+    over_time = PERIOD in table.columns[: len(LEGISLATOR_COLUMNS) + 1]
+    periods = pd.factorize(table[PERIOD])[0] if over_time else np.zeros(len(table))
+    table = table.iloc[np.lexsort((table["dim1"], table["rank"], periods))]
+    when = {"Period": table[PERIOD].astype("str")} if over_time else {}
+    shown = _people(table).assign(**when, Rank=_estimates(table, "rank"))
     for axis in table.filter(regex=r"^dim\d+$"):
         shown[f"Axis {axis.removeprefix('dim')}"] = _estimates(table, axis)
     return shown
@@ -96,6 +101,12 @@ def shift_rows(shifts: pd.DataFrame) -> pd.DataFrame:
         "Votes before": shifts["votes_before"],
         "Votes after": shifts["votes_after"],
     }
+    if "period_before" in shifts:
+        columns = {
+            "From": shifts["period_before"].astype("str"),
+            "To": shifts["period_after"].astype("str"),
+            **columns,
+        }
     return _people(shifts).assign(**columns)
 
 

@@ -11,6 +11,8 @@ from spherefa_core.arrays import Array
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.samplers.stages import Stage, Timetable
 
+PERIOD_LOGLIK = "period_loglik"  # among the scalars of a fit over time, with an entry for each period
+
 
 @dataclass(frozen=True)
 class Draw:
@@ -22,6 +24,11 @@ class Draw:
     positions: Array  # (legislator, axis)
     roll_calls: dict[str, Array]
     scalars: dict[str, float]
+
+    def of_period(self, seats: slice, roll_calls: slice) -> "Draw":
+        return Draw(
+            self.positions[seats], {n: own[roll_calls] for n, own in self.roll_calls.items()}, self.scalars
+        )
 
     def over(self, layout: Array) -> Array:
         """Its positions on as many axes as `layout` has, with the layout's on those that it lacks."""
@@ -109,9 +116,9 @@ class Chain(ABC):
             values[...] = state[name]
 
     @classmethod
-    def warmed_up(cls, votes: Array, spec: FitSpec, rng: np.random.Generator) -> Self:
+    def warmed_up(cls, votes: Array, spec: FitSpec, rng: np.random.Generator, *more: Any) -> Self:
         """A chain on its own, ready for its first draw."""
-        chain, done = cls(votes, spec, rng, cls.searches(spec)[0]), 0
+        chain, done = cls(votes, spec, rng, cls.searches(spec)[0], *more), 0
         chain.begin()
         while done < spec.warmup:
             stage, steps = Timetable(spec.warmup).stretch(done, spec.warmup)

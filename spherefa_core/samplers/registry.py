@@ -2,9 +2,17 @@
 
 import pkgutil
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
-from spherefa_core.geometries import LEARNED, PROBIT, SPHERICAL, UNFOLDING, Model
+import numpy as np
+
+from spherefa_core.arrays import Array
+from spherefa_core.geometries import LEARNED, OVER_TIME, PROBIT, SPHERICAL, UNFOLDING, Model
 from spherefa_core.samplers.chain import Chain
+from spherefa_core.samplers.spec import FitSpec
+
+if TYPE_CHECKING:  # the samplers are compiled before pandas is installed
+    from spherefa_core.votes.seating import Seating
 
 
 @dataclass(frozen=True)
@@ -19,11 +27,19 @@ SAMPLERS = {
     PROBIT: Sampler("spherefa_core.samplers.euclidean.chain:EuclideanChain", version=5),
     LEARNED: Sampler("spherefa_core.samplers.euclidean.chain:LearnedChain", version=1),
     UNFOLDING: Sampler("spherefa_core.samplers.unfolding.chain:UnfoldingChain", version=2),
+    OVER_TIME[SPHERICAL]: Sampler("spherefa_core.samplers.careers.chain:RoundCareerChain", version=1),
+    OVER_TIME[PROBIT]: Sampler("spherefa_core.samplers.careers.chain:FlatCareerChain", version=1),
+    OVER_TIME[LEARNED]: Sampler("spherefa_core.samplers.careers.chain:FlatCareerChain", version=1),
 }
 
 
 def chain_type(model: Model) -> type[Chain]:
     return pkgutil.resolve_name(SAMPLERS[model].chain)
+
+
+def new_chain(votes: Array, seating: "Seating", spec: FitSpec, rng: np.random.Generator, start: Any) -> Chain:
+    """`votes` may have some hidden, so they do not say who sat when."""
+    return chain_type(spec.model)(votes, spec, rng, start, *[seating] * spec.over_time)
 
 
 def sampler_version(model: Model) -> int:

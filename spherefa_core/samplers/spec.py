@@ -1,19 +1,22 @@
 """Everything that determines a fit, apart from the votes."""
 
 import json
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from numbers import Integral
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 from spherefa_core.arrays import Array
 from spherefa_core.errors import InputError, checked_number
-from spherefa_core.geometries import Model, Space, find_model, model_of
+from spherefa_core.geometries import OVER_TIME, Model, Space, find_model, model_of
 from spherefa_core.geometries.model import USUAL_DIM
 from spherefa_core.model.priors import Priors
 from spherefa_core.samplers.stages import Timetable
 from spherefa_core.samplers.start import Start
+
+if TYPE_CHECKING:  # the samplers are compiled before pandas is installed
+    from spherefa_core.votes.seating import Seating
 
 MAX_CHAINS = 32
 MIN_DRAWS = 8
@@ -37,6 +40,7 @@ class FitSpec:
     `holdout` is the share of votes that are hidden from the fit and scored afterwards.
     `restarts` replays, in a fit with `draws`, the `Fit.restarts` of one that ran until converged.
     `start` says where the chains begin; without it they search for their own places.
+    `over_time` says whether the votes have several periods, and is set by `suited_to`.
     """
 
     geometry: str = "sphere"
@@ -51,6 +55,7 @@ class FitSpec:
     holdout: float = 0.0
     restarts: tuple[int, ...] = ()
     start: Start | None = None
+    over_time: bool = field(default=False, compare=False)
 
     def __post_init__(self) -> None:
         presets = find_model(self.geometry).presets
@@ -62,6 +67,8 @@ class FitSpec:
                 f"Choose {', '.join(presets)} or give {' or '.join(kind.__name__ for kind in kinds)}."
             )
         object.__setattr__(self, "priors", priors)
+        if self.over_time:
+            self._check_over_time()
         if self.model.max_dim == 1 and self.dim != 1:
             raise InputError(f"dim is {self.dim!r}, but {self.model.phrase} has one dimension. Choose 1.")
         self._check("dim", int, 1, self.model.max_dim)
@@ -84,6 +91,21 @@ class FitSpec:
     def _check(self, name: str, kind: type, low: float, high: float) -> None:
         object.__setattr__(self, name, checked_number(name, getattr(self, name), kind, low, high))
 
+    def _check_over_time(self) -> None:
+        remedy = "or load the votes without periods"
+        if (still := model_of(self.chosen_priors)) not in OVER_TIME:
+            raise InputError(
+                f"These votes have periods, which {still.phrase} cannot link. Choose another geometry, "
+                f"{remedy}."
+            )
+        if isinstance(self.dim, Integral) and self.dim > self.model.max_dim:
+            raise InputError(f"These votes have periods, and K is {self.dim}. Choose 1 or 2, {remedy}.")
+        if self.restarts:
+            raise InputError(f"A fit over time never restarts. Leave out restarts, {remedy}.")
+
+    def suited_to(self, seating: "Seating") -> "FitSpec":
+        return replace(self, over_time=len(seating.labels) > 1)
+
     def _check_restarts(self) -> None:
         restarts = self.restarts
         if not isinstance(restarts, tuple | list) or not all(isinstance(at, Integral) for at in restarts):
@@ -101,7 +123,8 @@ class FitSpec:
 
     @property
     def model(self) -> Model:
-        return model_of(self.chosen_priors)
+        still = model_of(self.chosen_priors)
+        return OVER_TIME[still] if self.over_time else still
 
     @property
     def chosen_priors(self) -> Priors:
@@ -153,8 +176,9 @@ class FitSpec:
         return self.label[0].upper() + self.label[1:]
 
     def to_dict(self) -> dict[str, Any]:
-        """Without a start it has the entries of the first release, and no other."""
-        return {name: value for name, value in asdict(self).items() if name != "start" or value}
+        """Without a start or periods it has the entries of the first release, and no other."""
+        entries = asdict(self) | {"priors": self.chosen_priors.numbers(over_time=self.over_time)}
+        return {name: value for name, value in entries.items() if name not in ("start", "over_time") or value}
 
     def afresh(self) -> "FitSpec":
         """For chains that start apart, and restart where they need to."""
@@ -175,8 +199,13 @@ class FitSpec:
         steps = json.loads(self.start.lineage) if self.start else []
         return [(str(step["name"]), {**step["origin"]}, self.from_dict(step["settings"])) for step in steps]
 
-    def training_votes(self, votes: Array) -> Array:
-        """The votes that the sampler sees. The hidden ones depend on the seed and not on the model."""
+    def training_votes(self, votes: Array, seating: "Seating | None" = None) -> Array:
+        """The votes that the sampler sees. The hidden ones depend on the seed and not on the model.
+
+        Each period hides its own share, so that a period's fit knows which.
+        """
+        if seating and len(seating.labels) > 1:
+            return seating.pooled([self.training_votes(block) for block in seating.blocks(votes)], votes, 0)
         cast = np.flatnonzero(votes)
         hidden = np.random.default_rng(self.seed).permutation(cast)[: round(self.holdout * len(cast))]
         seen = votes.copy()

@@ -28,6 +28,6 @@ def best_run(runs: Iterable[Run], like: FitSpec, *, same_model: bool = True) -> 
 
 
 def first_spec(data: RollCalls, geometry: str = FitSpec.geometry) -> FitSpec:
-    """The usual settings, with a simulation's own K."""
-    dim = FitSpec.dim if data.truth is None else data.truth.positions.shape[1]
+    """The usual settings, with a simulation's own K, and over time 1."""
+    dim = 1 if data.over_time else FitSpec.dim if data.truth is None else data.truth.positions.shape[1]
     return FitSpec(geometry=geometry, dim=min(dim, MODELS[geometry].max_dim))

@@ -46,6 +46,7 @@ class Workspace:
         self, data: RollCalls, specs: Sequence[FitSpec], name: str = "", *, validate: bool = False
     ) -> Sequence[str]:
         """With `validate` each is then cross-validated, also if it has finished before."""
+        specs = [spec.suited_to(data.seating) for spec in specs]
         ids = [run_id(data.digest, spec) for spec in specs]
         wanted = {
             run: spec for run, spec in zip(ids, specs, strict=True) if not self._is_finished(run, validate)
@@ -60,7 +61,7 @@ class Workspace:
         return ids
 
     def find(self, data: RollCalls, spec: FitSpec) -> Run | None:
-        run = run_id(data.digest, spec)
+        run = run_id(data.digest, spec.suited_to(data.seating))
         return self.get(run) if self.store.has(run) else None
 
     def get(self, run: str) -> Run:

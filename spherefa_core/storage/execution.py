@@ -23,6 +23,10 @@ from spherefa_core.votes.rollcalls import RollCalls
 from spherefa_core.votes.sources import has_public_origin
 
 CHECKPOINT_SECONDS = 4.0
+_QUICK_SAVE, _REST_FACTOR = (
+    0.2,
+    20,
+)  # the next checkpoint waits so many times as long as one takes beyond that
 
 
 class _CoresChangedError(Exception):
@@ -101,9 +105,9 @@ def _sample(
         on_step(sampling)
         if sampling.progress().phase not in ("warmup", "sampling"):
             return
-        if time.monotonic() - saved_at >= CHECKPOINT_SECONDS:
-            saved_at = time.monotonic()
+        if (now := time.monotonic()) - saved_at >= CHECKPOINT_SECONDS:
             save()
+            saved_at = now + max(0.0, _REST_FACTOR * (time.monotonic() - now - _QUICK_SAVE))
         if cores() != share:
             raise _CoresChangedError
 

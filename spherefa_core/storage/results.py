@@ -40,7 +40,7 @@ def whole_table(stored: bytes, fit: Posterior) -> bytes:
     with suppress(UnicodeDecodeError, csv.Error):
         rows = list(csv.reader(io.StringIO(stored.decode(), newline=""), strict=True))
         even = len({len(row) for row in rows}) == 1
-        if even and len(rows) == 1 + len(fit.data.votes) and stored.endswith(b"\n") and b"\0" not in stored:
+        if even and len(rows) == 1 + len(fit.data.seats) and stored.endswith(b"\n") and b"\0" not in stored:
             return stored
     return csv_text(fit.legislators).encode()
 

@@ -77,6 +77,7 @@ class RunStore:
 
     def create(self, data: RollCalls, spec: FitSpec, name: str = "", version: Any = None) -> str:
         """Files the votes and settings, unless they are there, and returns the run's id."""
+        spec = spec.suited_to(data.seating)
         version = sampler_version(spec.model) if version is None else version
         run = run_id(data.digest, spec, version)
         if not self.has(run):

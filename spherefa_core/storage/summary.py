@@ -38,6 +38,7 @@ def summarise(fit: Posterior, versions: dict[str, Any]) -> Summary:
         "data": fit.data.name,
         "credit": fit.data.credit,
         **fit.data.counts(),
+        **({"periods": fit.data.periods} if fit.data.over_time else {}),
         **fit.criteria.to_dict(),
         "converged": diagnostics.converged,
         "message": diagnostics.message,

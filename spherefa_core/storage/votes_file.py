@@ -44,7 +44,7 @@ def describe_votes(data: RollCalls) -> dict[str, Any]:
         "warnings": data.warnings,
         "truth": asdict(data.truth) if data.truth else None,
         "absentees": _describe_absentees(data.absentees) if data.absentees else None,
-    }
+    } | ({"divided_by": data.divided_by} if data.divided_by else {})
 
 
 def rebuild_votes(groups: Groups, about: dict[str, Any]) -> RollCalls:
@@ -61,6 +61,7 @@ def rebuild_votes(groups: Groups, about: dict[str, Any]) -> RollCalls:
         warnings=tuple(map(str, described["warnings"])),
         truth=Truth(truth["geometry"], np.array(truth["positions"], dtype=float)) if truth else None,
         absentees=_rebuild_absentees(described.get("absentees"), roll_calls, str(described["name"])),
+        divided_by=str(described.get("divided_by", "")),
     )
 
 

@@ -43,6 +43,7 @@ def load(
     roll_calls: str | int | Iterable[str | int] = (),
     drop_roll_calls: str | int | Iterable[str | int] = (),
     min_votes: int = 0,
+    periods: str | None = None,
     table: str | int | None = None,
     congress: int | str | None = None,
     chamber: str | None = None,
@@ -81,6 +82,8 @@ def load(
         matching: keep the roll calls whose text has all these words. A list gives alternatives.
             Absence is still judged on all roll calls, so the legislators are those of the full fit.
         split, split_date: give these legislators (names or ids) one row before this day and one from it on.
+        periods: "congress", "year" or a column of the roll calls. A fit then gives each legislator a position
+            in each period in which they sat, and absence is judged within each.
 
     Reading, each detected unless given:
         table: which sheet, R object or file, by its number from 1 or part of its name.
@@ -110,7 +113,9 @@ def load(
     """
     leaving_out = (max_missing, lopsided, min_voters, first_date, last_date, parties, keep_president)
     by_id = (drop_legislators, roll_calls, drop_roll_calls)
-    filters = Filters(*leaving_out, merge_switchers, group, matching, split, split_date, *by_id, min_votes)
+    filters = Filters(
+        *leaving_out, merge_switchers, group, matching, split, split_date, *by_id, min_votes, periods
+    )
     options = ReadOptions(
         table,
         congress,
@@ -144,4 +149,5 @@ def _load(
     sources: Sequence[Any], options: ReadOptions, filters: Filters, refresh: bool, found: Understanding
 ) -> RollCalls:
     opened = open_sources(sources, encoding=options.encoding, refresh=refresh)
-    return apply_filters(read_votes(opened, options, found), filters)
+    votes = read_votes(opened, options, found, pooled=bool(filters.periods))
+    return apply_filters(votes, filters, found.columns)

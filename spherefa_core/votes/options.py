@@ -96,6 +96,7 @@ class Filters:
     roll_calls: Any = ()
     drop_roll_calls: Any = ()
     min_votes: int = 0
+    periods: str | None = None
 
     def __post_init__(self) -> None:
         _check_range("The largest share of missed votes (--max-missing)", self.max_missing, 1, "0.4 for 40%")
@@ -112,6 +113,12 @@ class Filters:
             raise InputError("There is no word to look for in the roll calls. Give one (--matching).")
         if bool(self.split) != bool(self.split_date):
             raise InputError("A split needs both the legislators (--split) and the date (--split-date).")
+        if not (self.periods is None or (isinstance(self.periods, str) and self.periods.strip())):
+            raise InputError(f'periods is {self.periods!r}. Give "congress", "year" or the name of a column.')
+        if self.periods and self.split:
+            raise InputError(
+                "With periods everyone may move, so nobody need be split. Give --periods or --split."
+            )
         if self.first_date and self.last_date and self.first_date > self.last_date:
             raise InputError(f"The first date, {self.first_date}, is after the last. Swap the two.")
 

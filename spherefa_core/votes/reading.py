@@ -30,10 +30,15 @@ from spherefa_core.votes.understanding import Understanding
 
 
 @within_memory()
-def read_votes(opened: Opened, options: ReadOptions, found: Understanding) -> RollCalls:
-    """Every vote as it stands, the president's too. `found` records how they were understood."""
+def read_votes(
+    opened: Opened, options: ReadOptions, found: Understanding, *, pooled: bool = False
+) -> RollCalls:
+    """Every vote as it stands, the president's too. `found` records how they were understood.
+
+    With `pooled`, a file of several Congresses gives them all unless one is asked for.
+    """
     asked = options
-    if options.congress is None and len(opened.congresses) > 1:
+    if options.congress is None and (pooled or len(opened.congresses) > 1):
         options = replace(options, congress=POOLED)
     found.table = opened.tables[0]
     found.notes += opened.notes
@@ -123,7 +128,7 @@ def _one_chamber(sheet: Sheet, name: str, options: ReadOptions, found: Understan
         elif option in sheet.legislators:
             sheet = sheet.take(_within(option, sheet.legislators, name, options, found))
             sheet = sheet.take(columns=np.flatnonzero(sheet.recorded.any(axis=0)))
-        elif getattr(options, option) is not None:
+        elif getattr(options, option) not in (None, POOLED):
             found.warnings.append(f"{name} does not say which {option} its votes are from, so all were kept.")
     return sheet
 

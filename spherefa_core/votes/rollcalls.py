@@ -11,18 +11,21 @@ import pandas as pd
 from spherefa_core.arrays import Array
 from spherefa_core.errors import InputError
 from spherefa_core.plotting import Plotted
+from spherefa_core.text import quoted
 from spherefa_core.votes.attendance import voting_records
+from spherefa_core.votes.seating import PERIOD, Seating
 
 YEA, NAY, MISSING = 1, -1, 0
 LEGISLATOR_COLUMNS = ("id", "name", "party", "state")
 ROLL_CALL_COLUMNS = ("id", "date", "bill", "description")
+SEAT = "seat"
 
 
 @dataclass(frozen=True)
 class Removal:
     """A legislator or roll call that a filter took out."""
 
-    kind: str  # "legislator" or "roll call"
+    kind: str  # "legislator", "roll call", or "seat": a legislator in one period
     id: str
     label: str
     reason: str
@@ -57,6 +60,8 @@ class RollCalls(Plotted):
     truth: Truth | None = None
     # Those whom the absence rule left out, with their votes on these roll calls. Not part of the digest.
     absentees: "RollCalls | None" = None
+    # What `load(periods=…)` was given. Then the roll calls stand period by period, with the column `period`.
+    divided_by: str = ""
 
     def __post_init__(self) -> None:
         votes = np.asarray(self.votes)
@@ -83,13 +88,72 @@ class RollCalls(Plotted):
     def extra_roll_call_columns(self) -> list[str]:
         return list(self.roll_calls.columns[len(ROLL_CALL_COLUMNS) :])
 
+    @cached_property
+    def seating(self) -> Seating:
+        if self.divided_by:
+            return Seating.of(self.votes, self.roll_calls[PERIOD])
+        return Seating(("",), (np.arange(len(self.votes)),), (slice(0, self.votes.shape[1]),))
+
+    @property
+    def periods(self) -> list[int] | list[str]:
+        """From first to last. Empty unless the votes were loaded with `periods`."""
+        return self.seating.values.to_list() if self.divided_by else []
+
+    @property
+    def over_time(self) -> bool:
+        return len(self.seating.labels) > 1
+
+    @cached_property
+    def seats(self) -> pd.DataFrame:
+        """Who has a position: the `legislators`, or over time a row for each of them in each period."""
+        if not self.over_time:
+            return self.legislators
+        table = self.legislators.iloc[self.seating.legislator].reset_index(drop=True)
+        return table.assign(**{PERIOD: self.seating.values.to_numpy()[self.seating.period]})
+
+    def check_periods(self) -> None:
+        if not self.divided_by:
+            raise InputError(
+                f'{self.name} has no periods. Give load() periods, such as "congress", and fit again.'
+            )
+
+    def period_number(self, period: object) -> int:
+        """Counted from 0."""
+        self.check_periods()
+        labels = self.seating.labels
+        if (text := f"{period:.15g}" if isinstance(period, float) else str(period).strip()) not in labels:
+            raise InputError(
+                f"{self.name} has no period {quoted(text)}. Its periods run from {labels[0]} to {labels[-1]}."
+            )
+        return labels.index(text)
+
+    def of_period(self, number: int) -> "RollCalls":
+        rows, columns = self.seating.members[number], self.seating.roll_calls[number]
+        held, name, absentees = (
+            self.roll_calls.iloc[columns],
+            f"{self.name}: {self.seating.labels[number]}",
+            None,
+        )
+        if self.absentees is not None and (voted := self.absentees.votes[:, columns].any(axis=1)).any():
+            absentees = RollCalls(
+                self.absentees.votes[voted, columns], self.absentees.legislators[voted], held, name
+            )
+        return RollCalls(
+            self.votes[rows, columns],
+            self.legislators.iloc[rows],
+            held,
+            name,
+            self.credit,
+            absentees=absentees,
+        )
+
     def counts(self) -> dict[str, int]:
         return {
             "legislators": self.votes.shape[0],
             "roll_calls": self.votes.shape[1],
             "yeas": int((self.votes == YEA).sum()),
             "nays": int((self.votes == NAY).sum()),
-            "missing": int((self.votes == MISSING).sum()),
+            "missing": sum(int((block == MISSING).sum()) for block in self.seating.blocks(self.votes)),
         }
 
     @cached_property
@@ -104,7 +168,8 @@ class RollCalls(Plotted):
     @cached_property
     def digest(self) -> str:
         """Identifies the votes and their labels, for caches and the run store."""
-        labels = (self.legislators[list(LEGISLATOR_COLUMNS)], self.roll_calls[list(ROLL_CALL_COLUMNS)])
+        held = self.roll_calls[[*ROLL_CALL_COLUMNS, *[PERIOD] * self.over_time]]
+        labels = (self.legislators[list(LEGISLATOR_COLUMNS)], held)
         text = "".join(table.to_csv(index=False, lineterminator="\n") for table in labels)
         return hashlib.sha256(self.votes.tobytes() + text.encode()).hexdigest()
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from typing import Any, TypeVar, cast
+from urllib.parse import quote, unquote
 
 import streamlit as st
 
@@ -78,6 +79,23 @@ def dropdown(
     if default is None or "placeholder" in settings:
         return _choose(key, options, default, clearable, cast(Option, None))
     return _choose(key, options, default, plain)
+
+
+def written_list(options: list[str]) -> str:
+    return ",".join(quote(option, safe=" ") for option in options)
+
+
+def choose_several(
+    label: str, options: Mapping[str, str], *, key: str, default: list[str], most: int, **settings: Any
+) -> list[str]:
+    def parsed(text: str) -> list[str]:
+        return [each for each in dict.fromkeys(map(unquote, text.split(","))) if each in options][:most]
+
+    def widget(key: str, value: str) -> str:
+        look = {"key": key, "max_selections": most, "filter_mode": "contains", **settings}
+        return written_list(st.multiselect(label, list(options), parsed(value), options.__getitem__, **look))
+
+    return parsed(_bind(key, written_list(default), lambda text: written_list(parsed(text)), widget))
 
 
 def named_choice(label: str, options: Mapping[str, str], *, key: str, default: str, **settings: Any) -> str:

@@ -15,6 +15,7 @@ _SECTIONS = {
         "sphere": ("Sphere", "public"),
         "chamber": ("Chamber", "groups"),
         "ranks": ("Ranks", "swap_vert"),
+        "careers": ("Careers", "timeline"),
     },
     "Models and priors": {
         "compare": ("Compare", "balance"),

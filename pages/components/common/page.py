@@ -63,6 +63,7 @@ def start_page(title: str, lead: str = "", *, about: Literal["fit", "data"] | No
 def _show_subject(data: RollCalls, run: Run | None, caveats: list[str]) -> None:
     legislators, roll_calls = data.votes.shape
     badges = [f":gray-badge[{markdown_text(data.name)} · {legislators:,} × {roll_calls:,} votes]"]
+    badges += [f":gray-badge[{len(data.periods)} periods]"] * data.over_time
     if run:
         badges.append(f":gray-badge[{_describe_model(run)}]")
     if run and is_ready_made(run.id):

@@ -9,6 +9,7 @@ from pages.components.common.fitting import show_progress, start_fit
 from pages.components.common.page import input_errors, link_to
 from pages.components.common.visitor import visitor_runs
 from pages.components.panels.diagnostics import show_verdict
+from pages.components.panels.periods import choose_period
 from spherefa_core.analysis.posterior.diagnostics import Diagnostics
 from spherefa_core.api.fit import Fit
 from spherefa_core.geometries import MODELS
@@ -24,8 +25,11 @@ def require_data() -> RollCalls:
     return current.current_data() or example()
 
 
-def require_fit(*, geometry: str | None = None) -> Fit:
-    """The current fit. While it runs, its progress is shown and its estimates are provisional."""
+def require_fit(*, geometry: str | None = None, all_periods: bool = False) -> Fit:
+    """The current fit. While it runs, its progress is shown and its estimates are provisional.
+
+    Of a fit over time it is the period that the visitor chooses, unless `all_periods` are wanted.
+    """
     data, run = require_data(), current.find_run(current.current_run())
     if run is None or geometry not in (None, run.spec.geometry):
         _offer_fit(data, geometry or "sphere")
@@ -43,7 +47,7 @@ def require_fit(*, geometry: str | None = None) -> Fit:
     if fit is None:
         st.warning(markdown_text(run.error or "This fit was stopped before it had any draws."))
         _offer_fit(data, run.spec.geometry)
-    return fit
+    return fit if all_periods else choose_period(fit)
 
 
 def _latest_diagnostics(run: Run, fit: Fit) -> Diagnostics | None:

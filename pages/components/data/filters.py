@@ -10,13 +10,17 @@ import streamlit as st
 
 from pages.components.data.draft import Draft
 from spherefa_core.text import counted
+from spherefa_core.votes.attendance import term_column
 from spherefa_core.votes.filtering.groups import representative
+from spherefa_core.votes.filtering.periods import period_choices
 from spherefa_core.votes.layouts.labels import IS_PRESIDENT
 from spherefa_core.votes.rollcalls import RollCalls
 
 
 def show_filters(draft: Draft, votes: RollCalls) -> None:
     """`votes` is the draft's data before any filter."""
+    if pooled := term_column(votes.roll_calls) in (choices := period_choices(votes)):
+        _periods(draft, choices)
     with st.expander(
         "Filters: who and what to leave out", expanded=draft.check_filters, icon=":material/filter_alt:"
     ):
@@ -27,7 +31,10 @@ def show_filters(draft: Draft, votes: RollCalls) -> None:
             _roll_call_filters(draft, votes)
             _topic(draft)
             _by_id(draft, votes)
-        _split(draft, votes)
+        if not pooled:
+            _periods(draft, choices)
+        if not draft.filters.periods:
+            _split(draft, votes)
 
 
 def _filter(
@@ -231,6 +238,25 @@ def _topic(draft: Draft) -> None:
         placeholder="Such as: health care, medicare",
         help="All the words must be in a roll call's text. Commas separate alternatives",
     )
+
+
+def _periods(draft: Draft, choices: list[str]) -> None:
+    chosen = draft.filters.periods
+    if choices or chosen:
+        _filter(
+            draft,
+            st.selectbox,
+            "periods",
+            chosen,
+            label="Periods: let legislators move over time",
+            options=list(dict.fromkeys([*choices, *filter(None, [chosen])])),
+            format_func=lambda name: f"By {'Congress' if name == 'congress' else name}",
+            index=None,
+            placeholder="None: one position for each",
+            disabled=bool(draft.filters.split),
+            width=380,
+            help="Each legislator gets a position in each period, all on one scale. See the Careers page",
+        )
 
 
 def _split(draft: Draft, votes: RollCalls) -> None:

@@ -11,7 +11,7 @@ from spherefa_core.votes.congress.voteview import CHAMBERS, Congress, sitting_co
 from spherefa_core.votes.formats.archives import FORMATS, File
 from spherefa_core.votes.sources import EXAMPLE
 
-_MOST_POOLED = 5
+_MOST_POOLED = 20
 _SOURCES = {
     "example": "The example",
     "congress": "US Congress",
@@ -54,8 +54,7 @@ def _congress() -> None:
             key="data_pooled",
             format_func=lambda more: {0: "No other", 1: "The next one"}.get(more, f"The next {more}"),
             width=150,
-            help="One scale for several Congresses. Allow more missed votes to keep those who sat in only "
-            "some, and split legislators at a date to see whether they moved",
+            help="One scale for several Congresses. Then choose Periods, to let legislators move",
         )
         load = st.button(
             "Load", type="primary", help="Download it from Voteview, or open the copy kept from last time"

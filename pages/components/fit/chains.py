@@ -17,8 +17,10 @@ def show_beside_ideal_points(traces: go.Figure, name: str, fit: Fit | None) -> N
         show_figure(traces, name, title="Traces", height=_HEIGHT)
     if fit:
         with right:
-            figure = globe_figure(fit.legislators, space=fit.spec.space, named=0)
+            figure = globe_figure(fit.latest.legislators, space=fit.spec.space, named=0)
             show_figure(figure, "ideal-points", height=_HEIGHT)
+            if fit.data.over_time:
+                st.caption("The last period.", text_alignment="center")
 
 
 def show_chains(fit: Fit) -> None:

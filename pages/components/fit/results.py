@@ -18,7 +18,7 @@ from pages.components.panels.diagnostics import show_diagnostics, show_verdict
 from pages.components.panels.findings import offer_report, show_rows
 from pages.components.panels.frames_and_modes import choose_mode
 from spherefa_core.api.fit import Fit
-from spherefa_core.reporting.methods import citations, methods_paragraph, python_code
+from spherefa_core.reporting.methods import citations, code_of, methods_paragraph
 from spherefa_core.reporting.tables import legislator_rows
 from spherefa_core.storage.ready_made import is_ready_made
 from spherefa_core.storage.run import Run
@@ -39,8 +39,9 @@ def show_ended_fit(run: Run) -> None:
         show_section = _ask_section(fit)
         st.space("stretch")
         _offer_more(run, fit)
-        if st.button("Explore", icon=":material/public:", help="See this fit on the Sphere page"):
-            go_to("sphere")
+        page = "careers" if fit.data.over_time else "sphere"
+        if st.button("Explore", icon=":material/public:", help=f"See this fit on the {page.title()} page"):
+            go_to(page)
     show_section(fit)
 
 
@@ -83,7 +84,7 @@ def _show_report(fit: Fit) -> None:
         offer_report(fit)
         st.caption("One file to hand on, with all that is below and the fit's figures and tables.")
     st.markdown("**The Python that reproduces this fit**")
-    st.code(python_code(fit.data, fit.spec), language="python")
+    st.code(code_of(fit), language="python")
     st.markdown("**A methods paragraph**")
     st.code(methods_paragraph(fit), language=None, wrap_lines=True)
     st.markdown("**What to cite**")

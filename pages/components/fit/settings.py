@@ -1,6 +1,6 @@
 """The controls that make up a fit's settings."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
@@ -16,7 +16,7 @@ from pages.components.common.address import (
 from pages.components.common.controls import buttons, choose_model, choose_number, draw_at, dropdown
 from pages.components.common.labels import legislator_labels
 from pages.components.panels.prior_preview import show_prior_preview
-from spherefa_core.geometries import MODELS, Model, all_models
+from spherefa_core.geometries import MODELS, OVER_TIME, Model, all_models, all_variants
 from spherefa_core.model.priors import LARGEST_SETTING, Priors
 from spherefa_core.samplers.spec import MAX_CHAINS, MAX_DRAWS, MIN_DRAWS, FitSpec
 from spherefa_core.serving.best_run import first_spec
@@ -41,7 +41,7 @@ _HELP = {
 
 _KEYS = (
     *("geometry", "dim", "length", "draws", "max_seconds", "anchor", "prior_kind", *_SAMPLING),
-    *dict.fromkeys(setting.name for model in all_models() for setting in model.settings),
+    *dict.fromkeys(setting.name for model in all_variants() for setting in model.settings),
 )
 
 
@@ -52,17 +52,17 @@ def ask_settings(data: RollCalls, run: Run | None) -> tuple[FitSpec, bool]:
     if run and is_ready_made(run.id):
         start = replace(start, max_seconds=FitSpec.max_seconds)
     if run and _link_counts_from_the_usual():
-        _spell_out(FitSpec())
+        _spell_out(FitSpec(over_time=data.over_time))
     bar = st.container(horizontal=True, vertical_alignment="bottom")
     with bar:
         help = "On a sphere the far left and far right can meet. Flat space is the usual Euclidean model."
         help += " Unfolding keeps the line, and lets a roll call be opposed from both sides."
-        model = choose_model(
-            "Space", MODELS.values(), key="geometry", default=start.geometry, width=130, help=help
-        )
+        models = [each for each in MODELS.values() if each in OVER_TIME or not data.over_time]
+        model = choose_model("Space", models, key="geometry", default=start.geometry, width=130, help=help)
         help = "1 is a circle or a line, 2 a globe or a plane. The Compare page finds the best."
-        usual = min(start.dim, model.max_dim)
-        dim = choose_number("Dimensions, K", 1, model.max_dim, key="dim", default=usual, width=130, help=help)
+        largest = (OVER_TIME[model] if data.over_time else model).max_dim
+        usual = min(start.dim, largest)
+        dim = choose_number("Dimensions, K", 1, largest, key="dim", default=usual, width=130, help=help)
         preset_place = st.container(width=190)
         limit = _ask_limit(start)
         pressed = st.button("Run", type="primary", icon=":material/play_arrow:", help="Fit in the background")
@@ -70,14 +70,15 @@ def ask_settings(data: RollCalls, run: Run | None) -> tuple[FitSpec, bool]:
     with more:
         controls, preview = st.columns(2, gap="large")
         with controls:
-            priors = _ask_priors(_ask_kind(model, start), start.chosen_priors)
+            kind = _ask_kind(model, start)
+            priors = _ask_priors(OVER_TIME[kind] if data.over_time else kind, start.chosen_priors)
         if more.open:
             with preview:
                 st.markdown("**What these priors expect, before any vote is seen**")
                 show_prior_preview(priors, dim)
         sampling = _ask_sampling(data, start)
     with preset_place:
-        _offer_presets(model, priors)
+        _offer_presets(model, priors, data.over_time)
     return FitSpec(geometry=model.name, dim=dim, priors=priors, **limit, **sampling), pressed
 
 
@@ -92,7 +93,7 @@ def _spell_out(spec: FitSpec) -> None:
     kind = parameter("prior_kind") or next(iter(_kinds(model)))
     usual = {name: getattr(spec, name) for name in ("geometry", "dim", *_SAMPLING)}
     usual |= {"length": "converged", "max_seconds": int(spec.max_seconds), "anchor": "", "prior_kind": kind}
-    usual |= asdict(_kinds(model).get(kind, model).priors_type())
+    usual |= _kinds(model).get(kind, model).priors_type().numbers(over_time=spec.over_time)
     set_parameters(**{key: value for key, value in usual.items() if parameter(key) is None})
 
 
@@ -118,7 +119,10 @@ def _ask_kind(model: Model, start: FitSpec) -> Model:
     kinds = _kinds(model)
     titles = {name: each.preset_titles[name] for name, each in kinds.items()}
     help = "A model that learns its scale finds out from the votes how sharp they are"
-    usual = next((name for name, each in kinds.items() if each is start.model), next(iter(kinds)))
+    usual = next(
+        (name for name, each in kinds.items() if each.priors_type is start.model.priors_type),
+        next(iter(kinds)),
+    )
     if len(kinds) == 1:
         show_parameter("prior_kind", None)
         return model
@@ -145,7 +149,7 @@ def _ask_priors(model: Model, start: Priors) -> Priors:
     return model.priors_type(**values)
 
 
-def _offer_presets(model: Model, priors: Priors) -> None:
+def _offer_presets(model: Model, priors: Priors, over_time: bool) -> None:
     """Follows the numbers, and sets them when it is used."""
     presets, kinds = model.presets, _kinds(model)
     names = {name: title for each in kinds.values() for name, title in each.preset_titles.items()}
@@ -154,7 +158,7 @@ def _offer_presets(model: Model, priors: Priors) -> None:
     def set_numbers(key: str) -> None:
         chosen = presets.get(st.session_state[key], priors)
         kind = next(name for name, each in kinds.items() if isinstance(chosen, each.priors_type))
-        set_parameters(**asdict(chosen), prior_kind=kind)
+        set_parameters(**chosen.numbers(over_time=over_time), prior_kind=kind)
 
     def widget(key: str, value: str) -> str:
         help = "What the model assumes before it sees the votes. Every number can be set below."

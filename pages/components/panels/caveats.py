@@ -24,7 +24,7 @@ def show_caveats(fit: Fit, *others: Fit, said: str = "") -> None:
             warn_of_ranks(each, each.spec.title if others else "", said=said)
         for caveat in reading_caveats(fit):
             if caveat.mark == NO_DIRECTION:
-                _offer_anchor(fit, caveat)
+                _offer_anchor(fit.entire, caveat)
 
 
 def warn_of_ranks(fit: Fit, name: str, *, said: str = "") -> None:

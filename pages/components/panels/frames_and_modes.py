@@ -14,7 +14,7 @@ _FRAMES = {"common": "Common", "prior": "The paper's"}
 
 def choose_frame(fit: Fit) -> str:
     """A run opens in the frame that it was saved in."""
-    forget_with((fit.data.digest, fit.spec), "frame")
+    forget_with((fit.entire.data.digest, fit.spec), "frame")
     return dropdown(
         "Frame",
         _FRAMES,
@@ -82,11 +82,15 @@ def _show_differences(fit: Fit) -> None:
         )
         return
     st.markdown(
-        f"The 95% intervals of {counted(len(table), 'legislator')} do not meet. The widest gap comes first."
+        f"The 95% intervals of {counted(len(table), 'position' if fit.data.over_time else 'legislator')} do "
+        "not meet. The widest gap comes first."
     )
-    headings = {"name": "Name"}
+    headings = {"name": "Name", **({"period": "Period"} if fit.data.over_time else {})}
     for column in table.filter(regex=r"_mode\d+$"):
         quantity, _, number = column.partition("_mode")
         headings[column] = f"Mode {number}: {quantity.replace('dim', 'axis ')}"
-    order = sorted(headings, key=lambda column: (column != "name", not column.startswith("rank"), column))
+    order = sorted(
+        headings,
+        key=lambda column: (column != "name", column != "period", not column.startswith("rank"), column),
+    )
     show_table(table, "mode-differences", column_order=order, column_config=headings, width=560)

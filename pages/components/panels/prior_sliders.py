@@ -1,20 +1,20 @@
 """Sliders for positive settings that span several powers of ten."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import TypeVar
 
 import streamlit as st
 
 from pages.components.common.address import set_parameters
 from pages.components.common.controls import slider
-from spherefa_core.geometries import Model, model_of
+from spherefa_core.geometries import Model
 from spherefa_core.model.priors import Priors, SpherePriors
 
 _MANTISSAS = (1, 1.5, 2, 2.5, 3, 4, 5, 7)
 # c acts on every roll call at once, so small steps matter.
 _KAPPA_SHAPES = (0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 1, 1.05, 1.1, 1.2, 1.3, 1.5, 2, 3, 5)
-_RATE_RANGES = {"omega": (0.01, 10), "lambda": (1, 5000)}
+_RATE_RANGES = {"omega": (0.01, 10), "lambda": (1, 5000), "step": (0.001, 1)}
 _Priors = TypeVar("_Priors", bound=Priors)
 
 
@@ -44,12 +44,17 @@ def preset_button(label: str, values: Mapping[str, float], *, prefix: str, help:
 def offer_presets(model: Model, *, prefix: str, but: Priors | None = None) -> None:
     for name, title in model.preset_titles.items():
         if model.presets[name] != but:
-            preset_button(title, asdict(model.presets[name]), prefix=prefix, help=f"The {name} priors")
+            preset_button(
+                title,
+                model.presets[name].numbers(over_time=bool(model.still)),
+                prefix=prefix,
+                help=f"The {name} priors",
+            )
 
 
-def hyperprior_sliders(start: _Priors, *, prefix: str) -> _Priors:
+def hyperprior_sliders(start: _Priors, model: Model, *, prefix: str) -> _Priors:
     settings = {}
-    for scalar in model_of(start).hyperparameters:
+    for scalar in model.hyperparameters:
         name, symbol, group = scalar.name, scalar.symbol, st.container(gap="xxsmall")
         heading = group.empty()
         parts = {

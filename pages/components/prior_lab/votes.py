@@ -82,7 +82,7 @@ def _fixed_values() -> FixedValues:
 def _hyperpriors() -> SpherePriors:
     with st.container(horizontal=True, gap="xsmall"):
         offer_presets(SPHERICAL, prefix="lab_")
-    return hyperprior_sliders(SpherePriors(), prefix="lab_")
+    return hyperprior_sliders(SpherePriors(), SPHERICAL, prefix="lab_")
 
 
 @shared_cache

@@ -1,7 +1,5 @@
 """Another prior, answered at once from the draws at hand."""
 
-from dataclasses import asdict
-
 import pandas as pd
 import streamlit as st
 
@@ -37,10 +35,15 @@ def ask_priors(fit: Fit) -> Priors:
     own, model = fit.spec.chosen_priors, fit.spec.model
     with st.container(horizontal=True, gap="xsmall"):
         help = "Back to this fit's own priors"
-        prior_sliders.preset_button("As fitted", asdict(own), prefix="sens_", help=help)
-        prior_sliders.offer_presets(model, prefix="sens_", but=own)
+        prior_sliders.preset_button(
+            "As fitted", own.numbers(over_time=fit.spec.over_time), prefix="sens_", help=help
+        )
+        if not (
+            model.fixed_scale and model.hyperparameters
+        ):  # whose presets differ in nothing that has a slider
+            prior_sliders.offer_presets(model, prefix="sens_", but=own)
     if model.hyperparameters:
-        return prior_sliders.hyperprior_sliders(own, prefix="sens_")
+        return prior_sliders.hyperprior_sliders(own, model, prefix="sens_")
     settings = {}
     for each in model.settings:
         presets = (getattr(model.presets[name], each.name) for name in model.preset_titles)

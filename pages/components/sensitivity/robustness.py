@@ -16,7 +16,7 @@ from spherefa_core.text import counted, markdown_text
 
 
 def show_robustness(fit: Fit) -> None:
-    controls, results = st.columns([1, 2], gap="large")
+    fit, (controls, results) = fit.entire, st.columns([1, 2], gap="large")
     with controls:
         own = replace(settings_to_repeat(fit), priors=ask_priors(fit))
     usual = [

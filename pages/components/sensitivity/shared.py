@@ -14,7 +14,7 @@ from pages.components.common.fitting import start_fit
 from pages.components.panels.findings import show_rows
 from spherefa_core.analysis.sensitivity.contrast import shared_axes
 from spherefa_core.api.fit import Fit
-from spherefa_core.geometries import all_models, find_scalar
+from spherefa_core.geometries import all_variants, find_scalar
 from spherefa_core.inference.warm_start import warm_settings
 from spherefa_core.reporting.rounding import to_error, with_interval
 
@@ -23,7 +23,7 @@ _MOVE = st.column_config.NumberColumn(format="%+.2f")
 
 def refit_button(fit: Fit, label: str, *, primary: bool = True, **changes: Any) -> None:
     """Fits the same votes with these settings changed, and opens the two fits side by side."""
-    spec = replace(fit.spec, **changes)
+    fit, spec = fit.entire, replace(fit.spec, **changes)
     pressed = st.button(
         label,
         type="primary" if primary else "secondary",
@@ -37,7 +37,7 @@ def refit_button(fit: Fit, label: str, *, primary: bool = True, **changes: Any) 
 
 def forget_other_fits() -> None:
     """The sliders start afresh for another fit."""
-    settings = dict.fromkeys(f"sens_{each.name}" for model in all_models() for each in model.settings)
+    settings = dict.fromkeys(f"sens_{each.name}" for model in all_variants() for each in model.settings)
     forget_with(current_run(), "sens_a", "sens_b", "sens_axis", *settings)
 
 

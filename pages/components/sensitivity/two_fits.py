@@ -24,13 +24,13 @@ from spherefa_core.text import markdown_text
 
 def show_two_fits(current: Fit) -> None:
     runs = {run.id: run for run in visitor_runs().list() if run.active or run.summary}
-    runs |= {run.id: run for run in runs_of(current.data)}
+    runs |= {run.id: run for run in runs_of(current.entire.data)}
     for named in filter(None, map(parameter, ("sens_a", "sens_b"))):
         if run := find_run(named):
             runs[named] = run
         else:
             say_run_is_gone(named)
-    if not any(_is_refit(run, current) for run in runs_of(current.data)):
+    if not any(_is_refit(run, current) for run in runs_of(current.entire.data)):
         with st.container(horizontal=True, vertical_alignment="center"):
             words = "To test the priors, fit the same votes under another one, as the paper does."
             st.markdown(words, width="content")
@@ -50,6 +50,10 @@ def show_two_fits(current: Fit) -> None:
         return
     a, b = fit_of(first.id), fit_of(second.id)
     if a and b:
+        a, b = (
+            each.at(str(current.period)) if current.period in each.data.periods else each.latest
+            for each in (a, b)
+        )
         for letter, run, fit in (("A", first, a), ("B", second, b)):
             if run.id != current_run():  # which is warned of at the top of the page
                 warn_of_ranks(fit, f"Fit {letter}")
@@ -83,7 +87,7 @@ def _offer_another_seed(letter: str, fit: Fit) -> None:
         replace(fit.spec.afresh(), seed=fit.spec.seed + 1),
     )
     if st.button(label, help="Other starts may find one mode alone") and (
-        run_id := start_fit(fit.data, spec)
+        run_id := start_fit(fit.entire.data, spec)
     ):
         set_parameters(**{f"sens_{letter.lower()}": run_id})
         st.rerun()

@@ -59,7 +59,7 @@ def finish_jump() -> None:
 
 def ask_choices(fit: Fit) -> Choices:
     data = fit.data
-    forget_with(data.digest, "legislator", "roll_call")  # ids mean something else in other votes
+    forget_with(fit.entire.data.digest, "legislator", "roll_call")  # ids mean something else in other votes
     columns = st.columns([5, 5, 3.2, 4.2, 3.5])
     with columns[0]:
         legislator = _ask_one(

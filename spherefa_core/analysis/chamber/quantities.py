@@ -39,7 +39,7 @@ def pivot_rank(share: float, size: int, side: str = "left") -> int:
 
 
 def pivot_chances(fit: Posterior, share: float, side: str = "left") -> pd.Series:
-    people = fit.data.legislators
+    people = fit.in_one_period().data.legislators
     chances = np.mean(fit.ranks == pivot_rank(share, len(people), side), axis=0)
     namesakes = people["name"].duplicated(keep=False)
     names = people["name"].mask(namesakes, people["name"] + " (id " + people["id"] + ")")
@@ -65,6 +65,8 @@ def pivot_table(
 
 @remembered
 def chamber_table(fit: Posterior) -> pd.DataFrame:
+    if fit.data.over_time:
+        return fit.by_period(chamber_table)
     rows = []
     for *keys, draws in chamber_draws(fit):
         error = float(mean_error(draws.reshape(len(fit.draws.positions), -1))) if np.ptp(draws) else 0.0
@@ -114,7 +116,7 @@ def chamber_draws(fit: Posterior) -> Iterator[Quantity]:
 
 
 def largest_parties(fit: Posterior) -> list[str]:
-    return [party for party, _ in Counter(fit.data.legislators["party"]).most_common() if party]
+    return [party for party, _ in Counter(fit.data.seats["party"]).most_common() if party]
 
 
 def _overlap(left: Array, right: Array) -> Array:

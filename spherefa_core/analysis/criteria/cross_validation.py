@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spherefa_core.arrays import Array
+from spherefa_core.votes.seating import Seating
 
 FOLDS = 10
 _LEAST_CHANCE = 1e-30
@@ -32,6 +33,13 @@ class CrossValidation:
         """NaN for one without votes."""
         totals = np.nansum(self.by_vote, axis=0, dtype=np.float64)
         return np.where(np.isnan(self.by_vote).all(axis=0), np.nan, totals)
+
+    def of_period(self, seating: Seating, period: int) -> "CrossValidation":
+        """Its error is the whole's, shared out by the votes."""
+        own = self.by_vote[seating.members[period], seating.roll_calls[period]]
+        return CrossValidation(
+            own, self.mc_error * (np.isfinite(own).sum() / np.isfinite(self.by_vote).sum()) ** 0.5
+        )
 
 
 def deal_folds(votes: Array) -> Array:

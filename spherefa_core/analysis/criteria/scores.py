@@ -85,11 +85,10 @@ def compute_criteria(
     fit, waic, accuracy, heldout = figures(total, snapshot_count).tolist()
     left_out = [figures(total - part, snapshot_count - size) for part, size in zip(sums, sizes, strict=True)]
     fit_se, waic_se, accuracy_se, heldout_se = (np.std(left_out, axis=0) * np.sqrt(len(sizes) - 1)).tolist()
-    penalty = 2 * float(logliks.var(ddof=1))
-    penalty_se = 2 * _variance_error(logliks)
+    penalty, penalty_se = dic_penalty(logliks)
     chance = np.where(cast, _mean_chance(total, snapshot_count), np.nan)
     votes = np.where(seen, data.votes, 0)
-    overall = _scores(votes, chance, None)
+    overall = vote_scores(votes, chance, None)
     grouped_fit, grouped_penalty = _grouped_terms(by_legislator)
     by_vote = np.where(seen, np.log(chance) - _log_variance(total, snapshot_count), np.nan)
     return Criteria(
@@ -112,8 +111,8 @@ def compute_criteria(
         heldout_log_score_se=heldout_se if hidden.any() else None,
         heldout_accuracy=float(np.mean(chance[hidden] > 0.5)) if hidden.any() else None,
         heldout_votes=int(hidden.sum()),
-        by_legislator=data.legislators[list(LEGISLATOR_COLUMNS)].assign(**_scores(votes, chance, 1)),
-        by_roll_call=data.roll_calls[list(ROLL_CALL_COLUMNS)].assign(**_scores(votes, chance, 0)),
+        by_legislator=data.legislators[list(LEGISLATOR_COLUMNS)].assign(**vote_scores(votes, chance, 1)),
+        by_roll_call=data.roll_calls[list(ROLL_CALL_COLUMNS)].assign(**vote_scores(votes, chance, 0)),
         vote_chance=chance,
         yea_chance=np.where(data.votes > 0, chance, 1 - chance),
         waic_by_vote=by_vote.astype(np.float32),
@@ -162,12 +161,12 @@ def _mean_chance(moments: Array, count: int) -> Array:
     return np.minimum(np.maximum(moments[0] / count, geometric_mean), 1)
 
 
-def _variance_error(logliks: Array) -> float:
-    """The variance is a mean of squared deviations, which have their own autocorrelation."""
-    return float(mean_error((logliks - logliks.mean()) ** 2))
+def dic_penalty(logliks: Array) -> tuple[float, float]:
+    """With its error. The variance is a mean of squared deviations, which have their own autocorrelation."""
+    return 2 * float(logliks.var(ddof=1)), 2 * float(mean_error((logliks - logliks.mean()) ** 2))
 
 
-def _scores(votes: Array, chance: Array, axis: int | None) -> dict[str, Array]:
+def vote_scores(votes: Array, chance: Array, axis: int | None) -> dict[str, Array]:
     """NaN where there is nothing to score, as for APRE on a unanimous roll call."""
     cast = votes != 0
     majority = np.where(votes.sum(axis=0) >= 0, 1, -1)

@@ -11,7 +11,7 @@ from spherefa_core.arrays import Array
 from spherefa_core.geometries import Model
 from spherefa_core.geometries.sphere import turn_angles
 from spherefa_core.samplers.spec import FitSpec
-from spherefa_core.votes.components import leading_components
+from spherefa_core.votes.components import laid_in_line, leading_components
 from spherefa_core.votes.congress.parties import DEMOCRAT, REPUBLICAN
 from spherefa_core.votes.rollcalls import RollCalls
 
@@ -19,13 +19,16 @@ from spherefa_core.votes.rollcalls import RollCalls
 def align(draws: Draws, data: RollCalls, spec: FitSpec) -> Draws:
     """Each draw on its own, since a chain can mirror itself in mid-run."""
     maps = spec.space.alignments(draws.positions, _positive_sides(data, spec)).astype(np.float32)
+    draws = replace(draws, seats=data.seating.seats)
     return in_common_frame(_mapped(draws, spec.model, maps, np.matmul), data, spec)
 
 
 def in_common_frame(draws: Draws, data: RollCalls, spec: FitSpec) -> Draws:
     """From the prior's frame. In a space that has only one frame they stay as they are."""
     leaning = _components(data, spec.dim)[:, 0]
-    turns = spec.space.common_turns(draws.positions, _positive_sides(data, spec), data.votes, leaning)
+    turns = spec.space.common_turns(
+        draws.positions, _positive_sides(data, spec), data.seating.blocks(data.votes), leaning
+    )
     return draws if turns is None else turned(draws, spec.model, turns)
 
 
@@ -47,7 +50,9 @@ def _mapped(draws: Draws, model: Model, maps: Array, apply: Callable[[Array, Arr
 
 @lru_cache(maxsize=4)
 def _components(data: RollCalls, count: int) -> Array:
-    return leading_components(data.votes - data.votes.mean(axis=0, dtype=np.float32), count)
+    blocks = data.seating.blocks(data.votes)
+    found = [leading_components(block - block.mean(axis=0, dtype=np.float32), count) for block in blocks]
+    return laid_in_line(found, data.seating.members)
 
 
 def _positive_sides(data: RollCalls, spec: FitSpec) -> Array:
@@ -67,7 +72,7 @@ def _positive_sides(data: RollCalls, spec: FitSpec) -> Array:
 def known_right(data: RollCalls, spec: FitSpec) -> Array | None:
     """Marks those who belong on the right, or is None where left and right are arbitrary."""
     if spec.anchor is not None:
-        return np.arange(len(data.votes)) == data.find_legislator(spec.anchor)
-    parties = data.legislators["party"].str.strip().str.casefold()
+        return data.seating.legislator == data.find_legislator(spec.anchor)
+    parties = data.seats["party"].str.strip().str.casefold()
     sides = parties.isin(REPUBLICAN).to_numpy(), ~parties.isin(DEMOCRAT).to_numpy()
     return next((side for side in sides if 0 < side.sum() < len(side)), None)

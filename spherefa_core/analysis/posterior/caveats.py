@@ -32,7 +32,7 @@ def reading_caveats(fit: Posterior) -> list[Caveat]:
     """Those that hold even if the fit has converged."""
     explanations = {
         ON_THE_SEAM: "" if fit.status == "warmup" else seam_warning(fit.data, fit.spec.space, fit.positions),
-        NO_DIRECTION: direction_warning(fit.data, fit.spec),
+        NO_DIRECTION: direction_warning(fit.entire.data, fit.spec),
     }
     return [Caveat(mark, explanation) for mark, explanation in explanations.items() if explanation]
 

@@ -62,7 +62,7 @@ def position_quantities(draws: Draws, space: Space) -> Iterator[Quantity]:
     positions = space.unwrapped(draws.positions)
     for axis in range(positions.shape[-1]):
         yield Quantity(f"dim{axis + 1}", positions[..., axis], MAX_POSITION_R_HAT)
-    yield Quantity("rank", rank_draws(draws.positions), MAX_POSITION_R_HAT)
+    yield Quantity("rank", rank_draws(draws.positions, draws.seats), MAX_POSITION_R_HAT)
 
 
 def measure(quantity: Quantity, members: Array, *, tails: bool = True) -> Mixing:

@@ -15,7 +15,7 @@ from spherefa_core.analysis.posterior.convergence import (
 )
 from spherefa_core.analysis.posterior.disagreement import Disagreement
 from spherefa_core.analysis.posterior.draws import Draws
-from spherefa_core.analysis.posterior.estimates import ESTIMATE
+from spherefa_core.analysis.posterior.estimates import ESTIMATE, seat_names
 from spherefa_core.analysis.posterior.mixing import mean_error
 from spherefa_core.analysis.posterior.modes import describe_modes
 from spherefa_core.analysis.posterior.seam import seam_warning
@@ -66,7 +66,7 @@ class Diagnostics:
 
 
 def diagnose(draws: Draws, data: RollCalls, spec: FitSpec, status: str, seconds: float) -> Diagnostics:
-    names = data.legislators["name"].to_list()
+    names = seat_names(data).to_list()
     rows = {each.name: _row(each, [""], draws) for each in scalar_quantities(draws, spec.model)}
     rows |= {each.name: _row(each, names, draws) for each in position_quantities(draws, spec.space)}
     table = pd.DataFrame.from_dict(rows, orient="index")
@@ -88,7 +88,7 @@ def diagnose(draws: Draws, data: RollCalls, spec: FitSpec, status: str, seconds:
         sentences.append("A single chain cannot reveal other modes.")
     if status != "warmup":
         sentences.append(seam_warning(data, spec.space, draws.positions))
-    message = " ".join(filter(None, [*sentences, groups_warning(data)]))
+    message = " ".join(filter(None, [*sentences, "" if data.over_time else groups_warning(data)]))
     shown = table[["ess", "r_hat", "mc_error", "passes", "worst", "tail_ess"]]
     return Diagnostics(converged, message, shown, draws.acceptance, bool(apart) or len(modes) > 1)
 

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from spherefa_core.arrays import Array
-from spherefa_core.samplers.chain import Draw
+from spherefa_core.samplers.chain import PERIOD_LOGLIK, Draw
+
+EVERYONE = (slice(None),)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,13 +25,26 @@ class Draws:
     # Spherical draws in the common frame: the same in the prior's frame, and the turn from there to here.
     unturned: "Draws | None" = None
     turns: Array | None = None  # (chain, draw, K + 1, K + 1)
+    seats: tuple[slice, ...] = EVERYONE  # over time, those of the positions that each period has
 
     def at(self, chain: int, snapshot: int) -> Draw:
         draw = self.snapshot_draws[snapshot]
         return Draw(
             self.positions[chain, draw],
             {name: values[chain, snapshot] for name, values in self.roll_calls.items()},
-            {name: float(values[chain, draw]) for name, values in self.scalars.items()},
+            {name: float(values[chain, draw]) for name, values in self.scalars.items() if values.ndim == 2},
+        )
+
+    def of_period(self, period: int, roll_calls: slice) -> "Draws":
+        scalars = dict(self.scalars)
+        scalars["loglik"] = scalars.pop(PERIOD_LOGLIK)[..., period]
+        return replace(
+            self,
+            positions=self.positions[:, :, self.seats[period]],
+            scalars=scalars,
+            roll_calls={name: values[:, :, roll_calls] for name, values in self.roll_calls.items()},
+            unturned=self.unturned and self.unturned.of_period(period, roll_calls),
+            seats=EVERYONE,
         )
 
     def select(self, chains: Array | slice = slice(None), draws: Array | slice = slice(None)) -> "Draws":

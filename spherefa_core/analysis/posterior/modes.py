@@ -15,7 +15,7 @@ from spherefa_core.samplers.chain import ModeWeight
 from spherefa_core.samplers.registry import chain_type
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.text import chance_words, listed
-from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS, RollCalls
+from spherefa_core.votes.rollcalls import RollCalls
 
 _NON_NORMALITY = 3.0  # nats of standard error, since a mode is weighed as if it were normal
 _MOST_NAMED = 5
@@ -94,7 +94,7 @@ def mode_differences(tables: Sequence[pd.DataFrame], dim: int) -> pd.DataFrame:
     for name in ("rank", *(f"dim{axis + 1}" for axis in range(dim))):
         low, high = (np.array([table[f"{name}_{end}"] for table in tables]) for end in ("low", "high"))
         gaps.append((low.max(axis=0) - high.min(axis=0)) / (np.mean(high - low, axis=0) + (name == "rank")))
-    widest, shown = np.max(gaps, axis=0), tables[0][list(LEGISLATOR_COLUMNS)].copy()
+    widest, shown = np.max(gaps, axis=0), tables[0].loc[:, :"dim1"].iloc[:, :-1].copy()
     for number, table in enumerate(tables, 1):
         for name in ("rank", *(f"dim{axis + 1}" for axis in range(dim))):
             shown[f"{name}_mode{number}"] = table[name]
@@ -105,15 +105,18 @@ def mode_differences(tables: Sequence[pd.DataFrame], dim: int) -> pd.DataFrame:
 def describe_modes(modes: Sequence[Draws], data: RollCalls, spec: FitSpec) -> list[str]:
     """Of modes that have each converged: what all agree on, and then who differs."""
     pooled = [each.positions.reshape(-1, *each.positions.shape[2:]) for each in modes]
-    tables = [legislator_table(data, spec.space, each, rank_draws(each)) for each in pooled]
-    differing, size = mode_differences(tables, spec.dim), len(data.votes)
+    tables = [
+        legislator_table(data, spec.space, each, rank_draws(each, data.seating.seats)) for each in pooled
+    ]
+    differing, size = mode_differences(tables, spec.dim), len(data.seats)
     alike = np.corrcoef([table["rank"] for table in tables]).min()
     agreement = (
         f"The votes have {len(modes)} readings, or modes, and each has converged. They agree on where "
-        f"{'all' if differing.empty else f'{size - len(differing)} of the'} {size} legislators stand, "
-        f"and their ranks correlate {np.floor(100 * alike) / 100:.2f} or more."
+        f"{'all' if differing.empty else f'{size - len(differing)} of the'} {size} "
+        f"{'seats' if data.over_time else 'legislators'} stand, and their ranks correlate "
+        f"{np.floor(100 * alike) / 100:.2f} or more."
     )
-    who = listed(differing["name"].to_list(), _MOST_NAMED) or "the roll calls or the chamber's scale"
+    who = listed([*dict.fromkeys(differing["name"])], _MOST_NAMED) or "the roll calls or the chamber's scale"
     return [
         agreement,
         f"They differ on {who}.",

@@ -4,22 +4,26 @@ import threading
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, wraps
-from typing import Any, Self, TypeVar
+from typing import Any, Self, TypeVar, cast
 from weakref import WeakValueDictionary
 
 import pandas as pd
 
 from spherefa_core.analysis.criteria.cross_validation import CrossValidation
+from spherefa_core.analysis.criteria.pooling import pool_criteria
 from spherefa_core.analysis.criteria.scores import Criteria, compute_criteria
 from spherefa_core.analysis.posterior.diagnostics import Diagnostics, diagnose
 from spherefa_core.analysis.posterior.draws import Draws
 from spherefa_core.analysis.posterior.estimates import legislator_table, rank_draws, scalar_table
 from spherefa_core.analysis.posterior.second_places import second_place_warning
 from spherefa_core.arrays import Array
+from spherefa_core.errors import InputError
+from spherefa_core.samplers.chain import PERIOD_LOGLIK
 from spherefa_core.samplers.registry import chain_type
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.samplers.stages import Timetable
 from spherefa_core.votes.rollcalls import RollCalls
+from spherefa_core.votes.seating import PERIOD
 
 _Result = TypeVar("_Result")
 _STORED = ("diagnostics", "criteria", "cross_validation")
@@ -52,6 +56,9 @@ class Posterior:
     seconds: float
     # Of each chain, if these are a ready-made fit's thinned draws. Its diagnostics and criteria are of all.
     thinned_from: int | None = field(default=None, kw_only=True)
+    # If this is one period of a fit over time: that fit, and the period. Its verdict is the whole's.
+    whole: "Posterior | None" = field(default=None, kw_only=True)
+    period: int | str | None = field(default=None, kw_only=True)
     # What has been worked out, or was stored. A copy made by `replace` starts with nothing.
     known: dict[Hashable, Any] = field(default_factory=dict, init=False)
 
@@ -70,12 +77,49 @@ class Posterior:
                 self.known[key] = work()
         return self.known[key]
 
+    def at(self, period: int | str) -> Self:
+        """One period of a fit over time, as an ordinary fit. All periods are on one scale."""
+        data, number = self.data, self.data.period_number(period)
+
+        def narrowed() -> Any:
+            draws = self.draws.of_period(number, data.seating.roll_calls[number])
+            return replace(
+                self, data=data.of_period(number), draws=draws, whole=self, period=data.periods[number]
+            )
+
+        return self.once(("period", number), narrowed) if data.over_time else self
+
+    @property
+    def entire(self) -> Self:
+        """The fit over time that this is a period of, or else itself."""
+        return cast(Self, self.whole or self)
+
+    @property
+    def latest(self) -> Self:
+        """Over time its last period, and otherwise itself."""
+        return self.at(self.data.periods[-1]) if self.data.over_time else self
+
+    def by_period(self, table_of: Callable[["Posterior"], pd.DataFrame]) -> pd.DataFrame:
+        tables = [table_of(self.at(period)).assign(**{PERIOD: period}) for period in self.data.periods]
+        return pd.concat(tables, ignore_index=True)
+
+    def in_one_period(self) -> Self:
+        """For what has no meaning across periods."""
+        if self.data.over_time:
+            raise InputError(
+                f"This fit has {len(self.data.periods)} periods, and that is asked of one. Choose it first, "
+                f"as in result.at({self.data.periods[-1]!r})."
+            )
+        return self
+
     @property
     @remembered
     def diagnostics(self) -> Diagnostics:
+        if self.whole:
+            return self.whole.diagnostics
         found = diagnose(self.draws, self.data, self.spec, self.status, self.seconds)
         # A ready-made fit waits for no kernel, and the prior's frame blurs every cut.
-        if found.converged and not self.thinned_from and self.frame != "prior":
+        if found.converged and not self.thinned_from and self.frame != "prior" and not self.spec.over_time:
             warning = second_place_warning(self.draws, self.data, self.spec)
             return replace(found, message=f"{found.message} {warning}".rstrip())
         return found
@@ -110,8 +154,8 @@ class Posterior:
 
     @cached_property
     def ranks(self) -> Array:
-        """(draw, legislator): the rank on the first axis, from 1 on the left."""
-        return rank_draws(self.positions)
+        """(draw, legislator): the rank on the first axis, from 1 on the left, within each period."""
+        return rank_draws(self.positions, self.draws.seats)
 
     @cached_property
     def legislators(self) -> pd.DataFrame:
@@ -128,13 +172,18 @@ class Posterior:
     def criteria(self) -> Criteria:
         """DIC, WAIC, accuracy, APRE, geometric mean probability and the held-out log score."""
         votes, logliks = self.data.votes, self.draws.scalars["loglik"]
-        seen = self.spec.training_votes(votes) != 0
+        seen = self.spec.training_votes(votes, self.data.seating) != 0
+        if self.data.over_time:
+            parts = [self.at(period).criteria for period in self.data.periods]
+            return pool_criteria(parts, self.data, seen, self.draws.scalars[PERIOD_LOGLIK])
         count = len(logliks) * len(self.draws.snapshot_draws)
         return compute_criteria(self.data, seen, logliks, self.snapshot_logliks(votes), count)
 
     @property
     def cross_validated(self) -> CrossValidation | None:
         """The cross-validation, if it has been made."""
+        if self.whole and (found := self.whole.cross_validated):
+            return found.of_period(self.whole.data.seating, self.whole.data.period_number(self.period))
         return self.known.get("cross_validation")
 
     def snapshot_logliks(self, votes: Array) -> Iterator[Array]:

@@ -2,10 +2,11 @@
 
 import pandas as pd
 
+from spherefa_core.analysis.posterior.estimates import seat_labels, seat_names
 from spherefa_core.arrays import Array
 from spherefa_core.geometries import Space
 from spherefa_core.text import listed
-from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS, RollCalls
+from spherefa_core.votes.rollcalls import RollCalls
 
 SEAM = "For ranks the circle is cut at ±π."
 _WORTH_A_WARNING = 0.005  # of someone's draws across the seam
@@ -13,7 +14,7 @@ _WORTH_A_WARNING = 0.005  # of someone's draws across the seam
 
 def seam_straddlers(data: RollCalls, space: Space, positions: Array) -> pd.DataFrame:
     """`share` is the share of their draws that lie across the seam from their mean."""
-    table = data.legislators[list(LEGISLATOR_COLUMNS)].assign(share=space.seam_shares(positions))
+    table = seat_labels(data).assign(name=seat_names(data), share=space.seam_shares(positions))
     return table[table["share"] >= _WORTH_A_WARNING].sort_values("share", ascending=False)
 
 

@@ -11,7 +11,7 @@ from spherefa_core.analysis.posterior.caveats import doubt_about
 from spherefa_core.analysis.posterior.estimates import ESTIMATE, INTERVAL, rank_draws
 from spherefa_core.analysis.posterior.posterior import Posterior
 from spherefa_core.errors import InputError
-from spherefa_core.geometries import all_models, find_scalar
+from spherefa_core.geometries import all_variants, find_scalar
 from spherefa_core.plotting import Plotted
 from spherefa_core.text import counted, listed, rounded
 from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS
@@ -44,7 +44,7 @@ def shared_axes(changes: pd.DataFrame) -> list[str]:
 def hyperparameter_changes(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:
     """A row for each hyperparameter that either has. `shift` counts the first's standard deviations."""
     table = first.add_suffix("_a").join(second.add_suffix("_b"), how="outer")
-    shown = dict.fromkeys(each.name for model in all_models() for each in model.shown)
+    shown = dict.fromkeys(each.name for model in all_variants() for each in model.shown)
     table = table.loc[[name for name in shown if name in table.index]]
     return table.assign(shift=(table["mean_b"] - table["mean_a"]) / table["sd_a"])
 
@@ -141,6 +141,7 @@ class _Votes:
 
 def contrast_fits(first: Posterior, second: Posterior) -> Contrast:
     """Flat space has no unit of its own, so where either fit is flat the positions are standardised."""
+    first, second = first.in_one_period(), second.in_one_period()
     shared = first.legislators["id"][first.legislators["id"].isin(second.legislators["id"])]
     if len(shared) < _FEWEST_SHARED:
         raise InputError(

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, replace
 import numpy as np
 import pandas as pd
 
-from spherefa_core.analysis.posterior.estimates import INTERVAL, rank_draws
+from spherefa_core.analysis.posterior.estimates import INTERVAL, rank_draws, seat_labels
 from spherefa_core.analysis.posterior.posterior import Posterior, remembered
 from spherefa_core.analysis.sensitivity.importance import (
     Weights,
@@ -18,7 +18,6 @@ from spherefa_core.errors import InputError
 from spherefa_core.geometries import Model
 from spherefa_core.model.priors import Priors
 from spherefa_core.text import listed
-from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS
 
 MIN_EFFECTIVE_DRAWS = 100
 MAX_VALUES = 4_000_000  # of positions; longer runs are thinned, so that an answer takes the same time
@@ -62,17 +61,21 @@ class Reweighter:
             )
         self._spec, self.model, self.priors = fit.spec, fit.spec.model, fit.spec.chosen_priors
         stride = -(-fit.draws.positions.size // MAX_VALUES)
-        self.scalars = {name: v[:, ::stride].astype(np.float64) for name, v in fit.draws.scalars.items()}
+        self.scalars = {
+            name: v[:, ::stride].astype(np.float64) for name, v in fit.entire.draws.scalars.items()
+        }
         positions = fit.draws.positions[:, ::stride]
         self.positions = fit.spec.space.unwrapped(positions)
         self._has_modes = not fit.provisional and fit.diagnostics.chains_disagree
-        self._roll_calls = fit.data.votes.shape[1]
-        self._labels = fit.data.legislators[list(LEGISLATOR_COLUMNS)]
+        self._roll_calls = fit.entire.data.votes.shape[1]
+        self._labels = seat_labels(fit.data)
         self._centre = self.positions.mean(axis=(0, 1), dtype=np.float64)
         draws = positions.shape[0] * positions.shape[1]
         self._offsets = (self.positions - self._centre).reshape(draws, -1).astype(np.float32)
         self._squares = self._offsets**2
-        self._ranks = np.ascontiguousarray(rank_draws(positions).reshape(draws, -1).T, dtype=np.intp)
+        self._ranks = np.ascontiguousarray(
+            rank_draws(positions, fit.draws.seats).reshape(draws, -1).T, dtype=np.intp
+        )
         self.baseline = self.reweight(self.priors)
 
     def log_hyperpriors(self, priors: Priors) -> dict[str, Array]:
@@ -129,7 +132,7 @@ class Reweighter:
         sd = np.sqrt(np.maximum(light @ self._squares - shift**2, 0)).reshape(self._centre.shape)
         errors = self._batch_errors(light, shift).reshape(self._centre.shape)
         means = self._centre + shift.reshape(self._centre.shape)
-        columns = {name: self._labels[name] for name in LEGISLATOR_COLUMNS}
+        columns = dict(self._labels.items())
         for axis in range(means.shape[1]):
             name = f"dim{axis + 1}"
             columns |= {name: means[:, axis], f"{name}_sd": sd[:, axis], f"{name}_mc_error": errors[:, axis]}

@@ -16,7 +16,7 @@ from spherefa_core.text import plotly_text
 
 _ROWS_IN_A_COLUMN, _MOST_COLUMNS = 55, 4
 _USUAL_WIDTH = 680  # of all panels and gaps, in pixels
-_LONGEST_NAME = 20
+_LONGEST_NAME, _MOST_MOVERS = 20, 20
 
 
 def row_labels(people: pd.DataFrame) -> pd.Series:
@@ -58,8 +58,11 @@ def placed_figure(fit: Posterior) -> go.Figure:
 
 def shifts_figure(fit: Posterior) -> go.Figure:
     unit = fit.spec.space.unit
-    title = f"Shift to the right{unit and f' ({unit})'}, relative to those held still"
-    return _changes_figure(shift_table(fit), "shift", title, fit.legislators)
+    title = f"Shift to the right{unit and f' ({unit})'}, "
+    title += "from their first period to their last" if fit.data.over_time else "relative to those held still"
+    return _changes_figure(
+        shift_table(fit)[: _MOST_MOVERS if fit.data.over_time else None], "shift", title, fit.legislators
+    )
 
 
 def rank_changes_figure(changes: pd.DataFrame, most: int = 20) -> go.Figure:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import Literal, TypeAlias, TypedDict
+from typing import Any, Literal, TypeAlias, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -197,11 +197,15 @@ def _animate(figure: go.Figure, canvas: Canvas, draws: Array, groups: list[Group
     frames = [[canvas.place(draw[group.rows]) for group in groups] for draw in draws.swapaxes(0, 1)]
     frames.append([{key: figure.data[index][key] for key in frames[0][0]} for index in moved])
     figure.frames = [{"data": traces, "traces": moved} for traces in frames]
-    timing = {"frame": {"duration": _FRAME_MILLISECONDS}, "transition": {"duration": 0}, "mode": "immediate"}
+    figure.update_layout(updatemenus=[play_buttons("Play draws", _FRAME_MILLISECONDS)])
+
+
+def play_buttons(label: str, milliseconds: int, **options: bool) -> dict[str, Any]:
+    timing = {"frame": {"duration": milliseconds}, "transition": {"duration": 0}, "mode": "immediate"}
     buttons = [
-        {"label": "Play draws", "method": "animate", "args": [None, timing]},
+        {"label": label, "method": "animate", "args": [None, timing | options]},
         {"label": "Pause", "method": "animate", "args": [[None], timing]},
     ]
     menu = {"type": "buttons", "direction": "right", "buttons": buttons, "showactive": False}
     corner = {"x": 0.01, "y": 0.01, "xanchor": "left", "yanchor": "bottom"}
-    figure.update_layout(updatemenus=[{**menu, **corner, "bgcolor": "#F3F5F8", "font": {"color": "#1F2933"}}])
+    return {**menu, **corner, "bgcolor": "#F3F5F8", "font": {"color": "#1F2933"}}

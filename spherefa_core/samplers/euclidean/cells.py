@@ -38,10 +38,13 @@ class State(NamedTuple):
 
 
 def find_terms(votes: Array) -> Array:
-    """(legislator, 2): the roll call of the first vote, and the one after the last."""
+    """(legislator, 3): the roll call of the first vote, the one after the last, and the first's column.
+
+    That column of the votes and cells is the roll call's own, unless the rows are stored without their gaps.
+    """
     cast = votes != 0
     ends = np.column_stack([cast.argmax(axis=1), cast.shape[1] - cast[:, ::-1].argmax(axis=1)])
-    return np.array(ends * cast.any(axis=1, keepdims=True), dtype=np.int64, order="C")
+    return np.array(ends[:, [0, 1, 0]] * cast.any(axis=1, keepdims=True), dtype=np.int64, order="C")
 
 
 @inline
@@ -61,8 +64,8 @@ def fill_logliks(votes: Array, terms: Array, ideal_points: Array, planes: Array,
     """The log chance of each vote, and 0 where it is missing."""
     whole_row = np.empty(votes.shape[1], np.float32)
     for i in range(len(votes)):
-        first, last = terms[i, 0], terms[i, 1]
-        row, cast, cells = whole_row[first:last], votes[i, first:], out[i, first:]
+        first, last, kept = terms[i, 0], terms[i, 1], terms[i, 2]
+        row, cast, cells = whole_row[: last - first], votes[i, kept:], out[i, kept:]
         _fill_predictors(ideal_points, planes, i, first, row)
         far = np.int32(0)
         for j in range(len(row)):
@@ -77,9 +80,10 @@ def fill_logliks(votes: Array, terms: Array, ideal_points: Array, planes: Array,
 
 @kernel
 def sum_cells(cells: Array, terms: Array, by_roll_call: bool) -> Array:
-    sums = np.zeros(cells.shape[1] if by_roll_call else len(cells))
+    sums = np.zeros(max(cells.shape[1], terms[-1, 1]) if by_roll_call else len(cells))
     for i in range(len(cells)):
-        row, own = cells[i, terms[i, 0] : terms[i, 1]], sums[terms[i, 0] :]
+        first, last, kept = terms[i, 0], terms[i, 1], terms[i, 2]
+        row, own = cells[i, kept : kept + last - first], sums[first:]
         if by_roll_call:
             for j in range(len(row)):
                 own[j] += row[j]
@@ -99,8 +103,8 @@ def fill_gradient(
     whole_row = np.empty(votes.shape[1], np.float32)
     out.fill(0)
     for i in range(len(votes)):
-        first, last = terms[i, 0], terms[i, 1]
-        row, cast = whole_row[first:last], votes[i, first:]
+        first, last, kept = terms[i, 0], terms[i, 1], terms[i, 2]
+        row, cast = whole_row[: last - first], votes[i, kept:]
         _fill_predictors(ideal_points, planes, i, first, row)
         for j in range(len(row)):
             row[j] = cast[j] * slope(cast[j] * row[j])
@@ -125,8 +129,8 @@ def information(
     size, count = planes.shape
     out = np.zeros((size, size, count if by_roll_call else len(weights)), np.float32)
     for i in range(len(weights)):
-        first, last = terms[i, 0], terms[i, 1]
-        row = weights[i, first:last]
+        first, last, kept = terms[i, 0], terms[i, 1], terms[i, 2]
+        row = weights[i, kept : kept + last - first]
         for a in range(size):
             for b in range(a + 1):
                 if by_roll_call:
@@ -148,8 +152,8 @@ def learn_weights(
     """Moves each vote's weight towards its present curvature."""
     whole_row = np.empty(votes.shape[1], np.float32)
     for i in range(len(votes)):
-        first, last = terms[i, 0], terms[i, 1]
-        row, cast, own = whole_row[first:last], votes[i, first:], weights[i, first:]
+        first, last, kept = terms[i, 0], terms[i, 1], terms[i, 2]
+        row, cast, own = whole_row[: last - first], votes[i, kept:], weights[i, kept:]
         _fill_predictors(ideal_points, planes, i, first, row)
         for j in range(len(row)):
             own[j] += rate * (abs(cast[j]) * curvature(cast[j] * row[j]) - own[j])

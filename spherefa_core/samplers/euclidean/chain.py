@@ -16,47 +16,60 @@ from spherefa_core.votes.components import cast_components
 
 # A scan costs less than keeping and diagnosing a draw, so an iteration makes several.
 SCANS = 3
-_TARGET_ACCEPTANCE, _FIRST_STEP, _LARGEST_STEP = 0.85, 0.5, 1.0
+TARGET_ACCEPTANCE, _FIRST_STEP, LARGEST_STEP = 0.85, 0.5, 1.0
 _START_NOISE, _PLANE_SCANS = 0.5, 20
 _HYPERPARAMETERS, _MOVES = ("nu", "xi"), ("roll calls", "legislators", "roll-call stretch")
 _STATE = ("ideal_points", "planes", "weights", "legislator_steps", "plane_steps", "accepted", "iterations")
 
 
+def _fixed_priors(spec: FitSpec) -> EuclideanPriors:
+    """A chain that learns its scale starts as under the standard priors."""
+    return spec.priors if isinstance(spec.priors, EuclideanPriors) else EuclideanPriors()
+
+
+def first_state(votes: Array, terms: Array, roll_calls: int, spec: FitSpec) -> State:
+    signs, priors = np.array(votes, dtype=np.float32, order="C"), _fixed_priors(spec)
+    state = State(
+        votes=signs,
+        terms=terms,
+        weights=np.abs(signs),  # the largest curvature that a vote can have
+        ideal_points=np.ones((spec.dim + 1, len(votes)), np.float32),
+        planes=np.zeros((spec.dim + 1, roll_calls), np.float32),
+        legislator_precisions=np.append(0, 1 / priors.axis_variances(spec.dim)).astype(np.float32),
+        plane_precisions=np.full(spec.dim + 1, 1 / priors.roll_call_variance, dtype=np.float32),
+        legislator_steps=np.full(len(votes), _FIRST_STEP),
+        plane_steps=np.full(roll_calls, _FIRST_STEP),
+        accepted=np.zeros(2),
+        iterations=np.zeros(1, dtype=np.int64),
+        plane_weights=np.ones(roll_calls),
+        hyper=np.empty(0),
+        hyper_shapes=np.empty(0),
+        hyper_rates=np.empty(0),
+        variance_shape=0.0,
+    )
+    if not isinstance(learned := spec.priors, LearnedPriors):
+        return state
+    shapes, rates = np.transpose([learned.gamma(name) for name in _HYPERPARAMETERS]).copy()
+    return state._replace(
+        accepted=np.zeros(3),
+        hyper=np.array([learned.variance_shape, 1.0]),
+        hyper_shapes=shapes,
+        hyper_rates=rates,
+        variance_shape=learned.variance_shape,
+    )
+
+
 class EuclideanChain(Chain):
     def __init__(self, votes: Array, spec: FitSpec, rng: np.random.Generator, start: Draw | None) -> None:
-        priors = spec.priors if isinstance(spec.priors, EuclideanPriors) else EuclideanPriors()
-        signs = np.array(votes, dtype=np.float32, order="C")
-        self._votes, self._priors, self._warmup, self._start, self.rng = (
-            votes,
-            priors,
-            spec.warmup,
-            start,
-            rng,
-        )
-        self.state = State(
-            votes=signs,
-            terms=find_terms(signs),
-            weights=np.abs(signs),  # the largest curvature that a vote can have
-            ideal_points=np.ones((spec.dim + 1, len(votes)), np.float32),
-            planes=np.zeros((spec.dim + 1, votes.shape[1]), np.float32),
-            legislator_precisions=np.append(0, 1 / priors.axis_variances(spec.dim)).astype(np.float32),
-            plane_precisions=np.full(spec.dim + 1, 1 / priors.roll_call_variance, dtype=np.float32),
-            legislator_steps=np.full(len(votes), _FIRST_STEP),
-            plane_steps=np.full(votes.shape[1], _FIRST_STEP),
-            accepted=np.zeros(2),
-            iterations=np.zeros(1, dtype=np.int64),
-            plane_weights=np.ones(votes.shape[1]),
-            hyper=np.empty(0),
-            hyper_shapes=np.empty(0),
-            hyper_rates=np.empty(0),
-            variance_shape=0.0,
-        )
+        self._votes, self._priors, self._warmup = votes, _fixed_priors(spec), spec.warmup
+        self._start, self.rng = start, rng
+        self.state = first_state(votes, find_terms(votes), votes.shape[1], spec)
 
     def begin(self) -> None:
         """Its search is the votes' principal components, under noise far wider than the posterior."""
         ideal_points, planes, priors = self.state.ideal_points[1:], self.state.planes, self._priors
         if self._start and self._start.roll_calls:
-            ideal_points[:], planes[:] = self._start.positions.T, _planes(self._start.roll_calls)
+            ideal_points[:], planes[:] = self._start.positions.T, to_planes(self._start.roll_calls)
             return
         dim, size = ideal_points.shape
         noise = self.rng.normal(0, _START_NOISE, (size, dim))
@@ -99,28 +112,13 @@ class EuclideanChain(Chain):
 
     @staticmethod
     def cell_logliks(votes: Array, positions: Array, parameters: dict[str, Array]) -> Array:
-        tables = votes, np.vstack([np.ones(len(positions)), positions.T]), _planes(parameters)
+        tables = votes, np.vstack([np.ones(len(positions)), positions.T]), to_planes(parameters)
         signs, ideal_points, planes = (np.array(table, dtype=np.float32, order="C") for table in tables)
         fill_logliks(signs, find_terms(signs), ideal_points, planes, cells := np.zeros_like(signs))
         return cells
 
 
 class LearnedChain(EuclideanChain):
-    """It starts as under the standard priors."""
-
-    def __init__(self, votes: Array, spec: FitSpec, rng: np.random.Generator, start: Draw | None) -> None:
-        super().__init__(votes, spec, rng, start)
-        priors = spec.priors
-        assert isinstance(priors, LearnedPriors)
-        shapes, rates = np.transpose([priors.gamma(name) for name in _HYPERPARAMETERS]).copy()
-        self.state = self.state._replace(
-            accepted=np.zeros(3),
-            hyper=np.array([priors.variance_shape, 1.0]),
-            hyper_shapes=shapes,
-            hyper_rates=rates,
-            variance_shape=priors.variance_shape,
-        )
-
     def begin(self) -> None:
         super().begin()
         if self._start and self._start.scalars.keys() >= {*_HYPERPARAMETERS}:
@@ -136,7 +134,7 @@ class LearnedChain(EuclideanChain):
         return super().arrays() | {name: getattr(self.state, name) for name in learnt}
 
 
-def _planes(roll_calls: dict[str, Array]) -> Array:
+def to_planes(roll_calls: dict[str, Array]) -> Array:
     return np.vstack([roll_calls["intercept"], roll_calls["discrimination"].T])
 
 
@@ -152,8 +150,8 @@ def _iterate(state: State, step: int, adapting: bool, rng: np.random.Generator) 
             if adapting:
                 gain = 2 / (age + 8) ** 0.6
                 for n in range(len(sizes)):
-                    sizes[n] *= np.exp(gain * (chances[n] - _TARGET_ACCEPTANCE))
-                    sizes[n] = min(sizes[n], _LARGEST_STEP)
+                    sizes[n] *= np.exp(gain * (chances[n] - TARGET_ACCEPTANCE))
+                    sizes[n] = min(sizes[n], LARGEST_STEP)
             else:
                 state.accepted[side] += chances.mean()
         if len(state.hyper):

@@ -131,8 +131,8 @@ def _drift(moving: Array, momentum: Array, velocity: Array, factor: Array, step:
 @kernel
 def keep_accepted(cells: Array, terms: Array, proposed: Array, accepted: Array, by_roll_call: bool) -> None:
     for i in range(len(cells)):
-        first, last = terms[i, 0], terms[i, 1]
-        row, offered, taken = cells[i, first:last], proposed[i, first:], accepted[first:]
+        first, last, kept = terms[i, 0], terms[i, 1], terms[i, 2]
+        row, offered, taken = cells[i, kept : kept + last - first], proposed[i, kept:], accepted[first:]
         if by_roll_call:
             for j in range(len(row)):
                 old, new = row[j], offered[j]

@@ -21,13 +21,14 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _FAST_MATH = {"nsz", "arcp", "contract", "reassoc"}
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": _FAST_MATH, "no_cfunc_wrapper": True}
 _CONFIG_LOCK = threading.Lock()
+_BORROWED = {"unfolding": ("sphere",), "careers": ("sphere",)}  # whose routines their kernels hold
 
 
 @cache
 def _cache_folder(sampler: str) -> str | None:
     """A writable folder named after a sampler's sources, since numba watches only a kernel's own file."""
-    shared = Path(__file__).parent
-    sources = sorted([*(shared.parent / sampler).rglob("*.py"), *shared.glob("*.py")])
+    folders = (Path(__file__).parents[1] / name for name in ("simd", sampler, *_BORROWED.get(sampler, ())))
+    sources = sorted(path for folder in folders for path in folder.rglob("*.py"))
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
     base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_path("spherefa", appauthor=False)
     folder = Path(base) / f"kernels-{digest}"

@@ -47,7 +47,7 @@ class SphereChain(Chain):
             else:
                 layout = to_angles(starting_layouts(self._votes, state.target.axes - 1, state.rng)[0])
                 state.set_ideal_points(to_vectors(start.over(layout)))
-                fit_roll_calls(state, self._votes)
+                fit_roll_calls(state, self._votes, aimed=state.target.axes == 2)
         state.tuning.reference_ideal_points[:] = state.point.ideal_points
 
     def focus_on(self, bottleneck: Bottleneck) -> None:
@@ -95,7 +95,10 @@ class SphereChain(Chain):
         }
 
     def arrays(self) -> dict[str, Array]:
-        counters: dict[str, Array] = {"tallies": self.state.tallies, "probes": self._adaptation.probes}
+        counters: dict[str, Array] = {
+            "tallies": self.state.tallies,
+            "probes": self._adaptation.directions.probes,
+        }
         return self.state.point._asdict() | self.state.tuning._asdict() | counters
 
     @staticmethod

@@ -1,35 +1,39 @@
-"""Leaves out legislators and roll calls, and records each with its reason."""
+"""The filters, in the order in which they are applied."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from spherefa_core.arrays import Array
 from spherefa_core.errors import InputError
 from spherefa_core.text import counted, listed, quoted
 from spherefa_core.votes.attendance import term_column, while_seated
+from spherefa_core.votes.filtering.dropping import drop
 from spherefa_core.votes.filtering.groups import FEW_LINKS, groups_warning, voting_groups
+from spherefa_core.votes.filtering.periods import in_periods, with_seats, without_absent_seats
 from spherefa_core.votes.filtering.search import roll_calls_by_id, search_roll_calls
 from spherefa_core.votes.filtering.splitting import periods, split_legislators
 from spherefa_core.votes.filtering.switchers import switchers
 from spherefa_core.votes.layouts.labels import IS_PRESIDENT
 from spherefa_core.votes.limits import within_memory
 from spherefa_core.votes.options import Filters, changed_options
-from spherefa_core.votes.rollcalls import MISSING, NAY, YEA, Removal, RollCalls
+from spherefa_core.votes.rollcalls import MISSING, NAY, SEAT, YEA, RollCalls
+from spherefa_core.votes.seating import PERIOD
 from spherefa_core.votes.table import fold
 
 
 @within_memory()
-def apply_filters(data: RollCalls, filters: Filters) -> RollCalls:
-    """Absence is judged after roll calls are chosen by id, date and turnout, and before topic and margin."""
+def apply_filters(data: RollCalls, filters: Filters, roles: Mapping[str, str] | None = None) -> RollCalls:
+    """Absence is judged after roll calls are chosen by id, date and turnout, and before topic and margin.
+
+    `roles` says what the reader took each heading for, since the periods may be named by one.
+    """
     had_votes = set(data.roll_calls["id"][data.votes.any(axis=0)])
     data = _by_name(data, filters.drop_legislators)
     if not filters.keep_president and IS_PRESIDENT in data.legislators:
         presidents = data.legislators[IS_PRESIDENT].to_numpy()
         remedy = "Keep the president (--keep-president)."
-        data = _drop(data, "legislator", presidents, "the president", "Leaving out the president", remedy)
+        data = drop(data, "legislator", presidents, "the president", "Leaving out the president", remedy)
     to_split = _to_split(data, filters)
     if filters.merge_switchers or to_split:
         data = _merge_switchers(data, None if filters.merge_switchers else to_split)
@@ -41,27 +45,37 @@ def apply_filters(data: RollCalls, filters: Filters) -> RollCalls:
     data = _by_date(data, filters.first_date, filters.last_date)
     data = _by_turnout(data, filters.min_voters)
     data = _without_emptied(_by_party(data, filters.parties), had_votes)
-    everyone = data
-    data = _without_emptied(_by_absence(data, filters.max_missing), had_votes)
+    if filters.periods:
+        data = in_periods(data, filters.periods, roles or {})
+    everyone, several = data, bool(filters.periods) and data.roll_calls[PERIOD].nunique() > 1
+    data = _without_emptied(
+        (without_absent_seats if several else _by_absence)(data, filters.max_missing), had_votes
+    )
     data = _by_words(data, filters.matching)
     if filters.lopsided is not None:
         data = _by_margin(data, filters.lopsided)
     data = _without_emptied(_by_votes_cast(data, filters.min_votes), had_votes)
     if "congress" in data.roll_calls and data.roll_calls["congress"].nunique() < 2:
         data = replace(data, roll_calls=data.roll_calls.drop(columns="congress"))
+    if filters.periods:
+        data = with_seats(data, filters.periods)
     data = replace(data, absentees=_absentees(everyone, data))
     if to_split:
         _check_kept(data, to_split)
         data = split_legislators(data, to_split, filters.split_date)
     origin = data.origin and {**data.origin, "options": data.origin["options"] | changed_options(filters)}
-    return replace(data, origin=origin, warnings=(*data.warnings, *filter(None, [groups_warning(data)])))
+    apart = "" if data.over_time else groups_warning(data)
+    return replace(data, origin=origin, warnings=(*data.warnings, *filter(None, [apart])))
 
 
 def who_was_dropped(data: RollCalls, most: int = 12) -> str:
     """One sentence on what the filters left out. Empty if nothing."""
     people = [removal.label for removal in data.removed if removal.kind == "legislator"]
-    held = len(data.removed) - len(people)
-    parts = [counted(held, "roll call")] * bool(held)
+    seats = sum(removal.kind == SEAT for removal in data.removed)
+    held = len(data.removed) - len(people) - seats
+    parts = [counted(held, "roll call")] * bool(held) + [f"{counted(seats, SEAT)} in single periods"] * bool(
+        seats
+    )
     if people:
         shown = people if len(people) <= most else [*people[: most - 1], f"{len(people) - most + 1:,} more"]
         # Names may have commas of their own.
@@ -73,7 +87,7 @@ def _by_name(data: RollCalls, members: tuple[str, ...]) -> RollCalls:
     if not members:
         return data
     marked = np.isin(np.arange(len(data.votes)), [data.find_legislator(member) for member in members])
-    kept = _drop(data, "legislator", marked, "left out as asked", "Leaving out legislators", "Keep some.")
+    kept = drop(data, "legislator", marked, "left out as asked", "Leaving out legislators", "Keep some.")
     return replace(kept, warnings=data.warnings)
 
 
@@ -83,7 +97,7 @@ def _by_id(data: RollCalls, wanted: tuple[str, ...], unwanted: tuple[str, ...]) 
     dropped = roll_calls_by_id(data, unwanted)
     marked = dropped | (~roll_calls_by_id(data, wanted) if wanted else False)
     reasons = np.where(dropped, "left out as asked", "not among those chosen")
-    kept = _drop(data, "roll call", marked, reasons, "The choice by id", "Keep some (--roll-calls).")
+    kept = drop(data, "roll call", marked, reasons, "The choice by id", "Keep some (--roll-calls).")
     return replace(kept, warnings=data.warnings)
 
 
@@ -91,7 +105,7 @@ def _by_votes_cast(data: RollCalls, fewest: int) -> RollCalls:
     cast = np.count_nonzero(data.votes, axis=1)
     reasons = [f"cast {counted(int(number), 'vote')}, fewer than {fewest}" for number in cast]
     remedy = f"The most that anyone cast is {cast.max():,}. To keep more, ask for fewer (--min-votes)."
-    return _drop(data, "legislator", cast < fewest, reasons, f"Asking for {fewest} votes", remedy)
+    return drop(data, "legislator", cast < fewest, reasons, f"Asking for {fewest} votes", remedy)
 
 
 def _to_split(data: RollCalls, filters: Filters) -> dict[str, tuple[str, str]]:
@@ -120,11 +134,15 @@ def _check_kept(data: RollCalls, ids: Collection[str]) -> None:
 
 
 def _absentees(everyone: RollCalls, kept: RollCalls) -> RollCalls | None:
+    """Over time, someone may be an absentee in some periods alone."""
     rows = ~everyone.legislators["id"].isin(kept.legislators["id"]).to_numpy()
-    if not rows.any():
-        return None
-    columns = everyone.roll_calls["id"].isin(kept.roll_calls["id"]).to_numpy()
-    return RollCalls(everyone.votes[rows][:, columns], everyone.legislators[rows], kept.roll_calls, kept.name)
+    votes = everyone.votes[:, everyone.roll_calls["id"].isin(kept.roll_calls["id"]).to_numpy()]
+    if kept.over_time:
+        votes[~rows] -= kept.votes
+        rows = votes.any(axis=1)
+    return (
+        RollCalls(votes[rows], everyone.legislators[rows], kept.roll_calls, kept.name) if rows.any() else None
+    )
 
 
 def _by_group(data: RollCalls, member: str | None) -> RollCalls:
@@ -139,15 +157,15 @@ def _by_group(data: RollCalls, member: str | None) -> RollCalls:
     voters = cast[rows].sum(axis=0)
     foreign = (voters <= min(FEW_LINKS, len(rows) / 3)) & (2 * voters < cast.sum(axis=0))
     others = ~np.isin(np.arange(len(cast)), rows)
-    kept = _drop(data, "legislator", others, "not in the chosen group", "The choice of group", "")
-    kept = _drop(kept, "roll call", foreign, "held by another group", "The choice of group", "")
+    kept = drop(data, "legislator", others, "not in the chosen group", "The choice of group", "")
+    kept = drop(kept, "roll call", foreign, "held by another group", "The choice of group", "")
     return replace(kept, warnings=data.warnings)
 
 
 def _without_emptied(data: RollCalls, had_votes: set[str]) -> RollCalls:
     emptied = ~data.votes.any(axis=0) & data.roll_calls["id"].isin(had_votes).to_numpy()
     reason, remedy = "all its voters were left out", "Keep more legislators (--max-missing, --party)."
-    return _drop(data, "roll call", emptied, reason, "Leaving out legislators", remedy)
+    return drop(data, "roll call", emptied, reason, "Leaving out legislators", remedy)
 
 
 def _by_words(data: RollCalls, alternatives: tuple[str, ...]) -> RollCalls:
@@ -160,7 +178,7 @@ def _by_words(data: RollCalls, alternatives: tuple[str, ...]) -> RollCalls:
         if (data.roll_calls[["bill", "description"]] != "").any(axis=None)
         else "They have no descriptions: add a file or column of them."
     )
-    kept = _drop(data, "roll call", ~found, f"does not mention {wanted}", f"Looking for {wanted}", remedy)
+    kept = drop(data, "roll call", ~found, f"does not mention {wanted}", f"Looking for {wanted}", remedy)
     # Losing most roll calls is what was asked for, and no cause for a warning.
     warnings = data.warnings
     if silent := [quoted(name) for name in kept.legislators["name"][~kept.votes.any(axis=1)]]:
@@ -184,14 +202,14 @@ def _by_date(data: RollCalls, first: str | None, last: str | None) -> RollCalls:
         f"The roll calls run from {dated.min()} to {dated.max()}: widen the range (--first-date, "
         "--last-date)."
     )
-    return _drop(data, "roll call", outside.to_numpy(), reasons, "The date range", remedy)
+    return drop(data, "roll call", outside.to_numpy(), reasons, "The date range", remedy)
 
 
 def _by_turnout(data: RollCalls, fewest: int) -> RollCalls:
     voters = (data.votes != MISSING).sum(axis=0)
     reasons = [f"{counted(int(number), 'voter')}, fewer than {fewest}" for number in voters]
     remedy = f"The fullest has {voters.max()} voters. To keep more, lower the fewest voters (--min-voters)."
-    return _drop(data, "roll call", voters < fewest, reasons, f"Asking for {fewest} voters", remedy)
+    return drop(data, "roll call", voters < fewest, reasons, f"Asking for {fewest} voters", remedy)
 
 
 def _by_party(data: RollCalls, wanted: tuple[str, ...]) -> RollCalls:
@@ -207,7 +225,7 @@ def _by_party(data: RollCalls, wanted: tuple[str, ...]) -> RollCalls:
             raise InputError(f"{data.name} has no party {quoted(party)}. {choice}")
     others = ~parties.map(fold).isin([fold(party) for party in wanted]).to_numpy()
     remedy = "To keep more, add parties (--party)."
-    return _drop(data, "legislator", others, "not in the chosen parties", "The choice of parties", remedy)
+    return drop(data, "legislator", others, "not in the chosen parties", "The choice of parties", remedy)
 
 
 def _by_absence(data: RollCalls, most: float) -> RollCalls:
@@ -248,7 +266,7 @@ def _by_absence(data: RollCalls, most: float) -> RollCalls:
             data = replace(data, warnings=(*data.warnings, f"Before absence was judged: {apart}"))
         else:
             remedy = f"{apart} Or allow more missed votes (--max-missing 1)."
-    return _drop(data, "legislator", over, reasons, f"The limit of {limit} missed votes", remedy)
+    return drop(data, "legislator", over, reasons, f"The limit of {limit} missed votes", remedy)
 
 
 def _by_margin(data: RollCalls, least: float) -> RollCalls:
@@ -256,7 +274,7 @@ def _by_margin(data: RollCalls, least: float) -> RollCalls:
     lopsided = np.minimum(yeas, nays) / np.maximum(1, yeas + nays) <= least
     reasons = [f"lopsided, {yea} to {nay}" for yea, nay in zip(yeas, nays, strict=True)]
     remedy = "To keep more, lower the share (--lopsided)."
-    return _drop(data, "roll call", lopsided, reasons, "Leaving out lopsided votes", remedy)
+    return drop(data, "roll call", lopsided, reasons, "Leaving out lopsided votes", remedy)
 
 
 def _merge_switchers(data: RollCalls, only: Collection[str] | None) -> RollCalls:
@@ -266,48 +284,6 @@ def _merge_switchers(data: RollCalls, only: Collection[str] | None) -> RollCalls
         if only is None or people["id"][main] in only:
             votes[main] += votes[row]
             reasons[row] = f"switched party: merged into id {people['id'][main]} ({people['party'][main]})"
-    return _drop(
+    return drop(
         replace(data, votes=votes), "legislator", reasons != "", reasons, "Merging party switchers", ""
     )
-
-
-def _drop(
-    data: RollCalls, kind: str, marked: Array, reasons: str | list[str] | Array, cause: str, remedy: str
-) -> RollCalls:
-    """Without the marked legislators or roll calls. Losing most of them is a warning, and all an error."""
-    if not marked.any():
-        return data
-    if marked.all():
-        raise InputError(f"{cause} removes every {kind} of {data.name}. {remedy}")
-    of_people = kind == "legislator"
-    table = data.legislators if of_people else data.roll_calls
-    reasons = np.broadcast_to(np.asarray(reasons, dtype=object), marked.shape)[marked]
-    gone = table[marked]
-    removed = [
-        Removal(kind, *entry)
-        for entry in zip(gone["id"], _labels(gone, of_people), map(str, reasons), strict=True)
-    ]
-    warnings = (
-        [f"{cause} removes {len(gone):,} of {counted(len(table), kind)}. {remedy}"]
-        if marked.mean() > 0.5
-        else []
-    )
-    return replace(
-        data,
-        votes=data.votes[~marked] if of_people else data.votes[:, ~marked],
-        legislators=table[~marked] if of_people else data.legislators,
-        roll_calls=data.roll_calls if of_people else table[~marked],
-        removed=(*data.removed, *removed),
-        warnings=(*data.warnings, *warnings),
-    )
-
-
-def _labels(table: pd.DataFrame, of_people: bool) -> list[str]:
-    if of_people:
-        details = [", ".join(filter(None, pair)) for pair in zip(table["party"], table["state"], strict=True)]
-        return [
-            f"{name} ({detail})" if detail else name
-            for name, detail in zip(table["name"], details, strict=True)
-        ]
-    parts = zip(table["id"], table["date"], table["bill"], table["description"], strict=True)
-    return [", ".join(filter(None, texts)) or f"Roll call {number}" for number, *texts in parts]

@@ -143,10 +143,10 @@ def _map_roll_calls(
 
 
 @routine
-def linear_log_ratio(
+def map_point(
     target: Target, point: Point, tuning: Tuning, work: Workspace, direction: Array, amount: float
 ) -> float:
-    """Puts the mapped point in `work.spare` and returns the log of its Metropolis-Hastings ratio."""
+    """Puts the mapped point in `work.spare`. Returns its log ratio but for the SvM priors and λ Σκ."""
     mapped = work.spare
     axes, legislators, log_determinant = target.axes, target.legislators, 0.0
     for axis in range(axes):
@@ -166,7 +166,17 @@ def linear_log_ratio(
     log_ratio += sum_over_roll_calls(mapped.logliks, target.roll_calls) - sum_over_roll_calls(
         point.logliks, target.roll_calls
     )
-    return log_ratio + follow_points(target, point, mapped)
+    return log_ratio
+
+
+@routine
+def linear_log_ratio(
+    target: Target, point: Point, tuning: Tuning, work: Workspace, direction: Array, amount: float
+) -> float:
+    """The whole Metropolis-Hastings ratio of `map_point`, with ω, τ and λ following."""
+    return map_point(target, point, tuning, work, direction, amount) + follow_points(
+        target, point, work.spare
+    )
 
 
 @move("joint linear move", needs=LOGLIKS, outdates=METRICS)

@@ -30,7 +30,7 @@ def _log_point_priors(target: Target, point: Point) -> float:
 
 
 @routine
-def _rotate_tiles(points: Array, first: int, second: int, angle: float) -> None:
+def rotate_tiles(points: Array, first: int, second: int, angle: float) -> None:
     cosine, sine = lanes.broadcast(math.cos(angle)), lanes.broadcast(math.sin(angle))
     for tile in range(len(points)):
         vectors.rotate(rows(points, tile), first, second, cosine, sine)
@@ -76,9 +76,9 @@ def joint_rotation(
             plane = first * axes + second
             angle = math.exp(tuning.rotation_log_steps[plane]) * rng.standard_normal()
             copy_point(spare, point)
-            _rotate_tiles(spare.ideal_points, first, second, angle)
-            _rotate_tiles(spare.yeas, first, second, angle)
-            _rotate_tiles(spare.nays, first, second, angle)
+            rotate_tiles(spare.ideal_points, first, second, angle)
+            rotate_tiles(spare.yeas, first, second, angle)
+            rotate_tiles(spare.nays, first, second, angle)
             proposed = _log_point_priors(target, spare)
             if decide(proposed - density, tuning.rotation_log_steps, plane, gain, rng):
                 copy_point(point, spare)

@@ -21,7 +21,7 @@ from spherefa_core.samplers.sphere.state import TAU, Point, Target, Tuning, Work
 
 _MIXED_AXES = 4  # shears of higher axes are not probed
 _MOST_FIXED_TRIES = 12
-_PROBE = 0.02
+PROBE = 0.02
 
 
 def basic_directions(axes: int) -> Array:
@@ -77,7 +77,7 @@ def probe_directions(
     draw_channels(target, point, work, rng)
     for index in range(len(work.basic_directions)):
         work.probes[index, -1] = linear_log_ratio(
-            target, point, tuning, work, work.basic_directions[index], _PROBE
+            target, point, tuning, work, work.basic_directions[index], PROBE
         )
         _watch(work.probes[index], target, work.spare)
     _watch(work.probes[-1], target, point)
@@ -95,8 +95,8 @@ def choose_directions(history: Array, basis: Array, tuning: Tuning) -> None:
     if len(history) < len(basis) + 4:
         return
     watched = history[:, -1, :-1]
-    effects = (history[:, :-1, :-1] - watched[:, None]).mean(axis=0) / _PROBE
-    gradients = history[:, :-1, -1] / _PROBE
+    effects = (history[:, :-1, :-1] - watched[:, None]).mean(axis=0) / PROBE
+    gradients = history[:, :-1, -1] / PROBE
     curvature = np.cov(gradients.T)
     curvature += np.diag(0.002 * np.diag(curvature) + 4)
     cheapest = np.linalg.solve(curvature, effects)

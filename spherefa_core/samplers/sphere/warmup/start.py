@@ -51,12 +51,12 @@ def _bloc_layouts(votes: Array, on_right: Array, rng: np.random.Generator) -> li
     ]
 
 
-def fit_roll_calls(state: ChainState, votes: Array) -> None:
-    """To the ideal points and hyperparameters, which stay."""
+def fit_roll_calls(state: ChainState, votes: Array, *, aimed: bool) -> None:
+    """To the ideal points and hyperparameters, which stay. On the circle its jumps can be `aimed`."""
     state.set_roll_calls(*starting_roll_calls(votes, state.ideal_points(), state.rng))
-    if on_circle := state.target.axes == 2:
+    if aimed:
         find_centres(state, votes)
-    jump = mode_jump if on_circle else roll_call_jump
+    jump = mode_jump if aimed else roll_call_jump
     moves = [kappa_walk, roll_call_hmc, learn_curvatures, delayed_acceptance, roll_call_swap, jump]
     state.run(moves * _FITTING_ROUNDS, gain=0.5)
 
