@@ -20,7 +20,7 @@ from spherefa_core.analysis.chamber.ranks import nokken_poole_ranks, rank_moves,
 from spherefa_core.analysis.posterior.seam import SEAM
 from spherefa_core.api.fit import Fit
 from spherefa_core.figures.ranks import rank_figure
-from spherefa_core.geometries import MODELS, OVER_TIME, Model
+from spherefa_core.geometries import MODELS, Model, models_on_offer
 from spherefa_core.reporting.ranks import describe_moves
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.text import markdown_text
@@ -29,9 +29,7 @@ from spherefa_core.votes.rollcalls import RollCalls
 
 def choose_models(data: RollCalls) -> list[Model]:
     titles = {
-        name: model.shape_names[0].capitalize()
-        for name, model in MODELS.items()
-        if model in OVER_TIME or not data.over_time
+        each.name: each.shape_names[0].capitalize() for each in models_on_offer(over_time=data.over_time)
     }
     look: dict[str, Any] = {"width": 200, "help": "Any model can be set beside any other"}
     with st.container(horizontal=True):
@@ -101,7 +99,7 @@ with st.container():
     fits = require_fits(data, choose_models(data))
     show_cautions(data, fits)
     first = choose_period(choose_mode(fits[0]))
-    second = fits[1] if first.period is None else fits[1].at(first.period)
+    second = fits[1].at_period_of(first)
     show_caveats(first, second, said=" ".join(fit.diagnostics.message for fit in fits if not fit.converged))
 moves = rank_moves(first.legislators, second.legislators, shape_names(first, second))
 picture, words = st.columns([11, 9], gap="medium")

@@ -65,7 +65,10 @@ def show_careers(fit: Fit) -> None:
     with right:
         show_figure(careers_figure(fit, rows), "careers", about=about, height=430)
     trails = " On the ring a trail runs outwards with time." * (fit.spec.phrase == "the circle")
-    st.caption(f"Press Play, or drag the slider.{trails} Bands are 95% intervals. {ONE_SCALE}")
+    st.caption(
+        f"Press Play, or drag the slider.{trails} Bands are 95% intervals, and faint lines everyone else. "
+        f"{ONE_SCALE}"
+    )
 
 
 def show_movers(fit: Fit, whole: Fit) -> None:

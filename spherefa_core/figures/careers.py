@@ -24,7 +24,7 @@ from spherefa_core.votes.seating import PERIOD
 
 _MOST_TICKS = 9
 _DASHES = ("solid", "dash", "dot", "dashdot")  # for a print in grey
-_FIRST_COLOUR = 2  # the first two are the US parties'
+_FIRST_COLOUR = 3  # the earlier ones are the US parties'
 
 
 def career_colour(number: int) -> str:
@@ -42,7 +42,9 @@ def careers_figure(fit: Posterior, rows: Sequence[int], axis: int = 1) -> go.Fig
     steps = np.vstack([data.seating.steps, np.full(data.seating.steps.shape[1], -1)]).T.ravel()
     x, y = (np.append(seats[column].to_numpy(np.float32), np.nan)[steps] for column in (PERIOD, "mean"))
     faint = {"color": translucent(NEUTRAL, min(0.35, 3 / np.sqrt(len(seats)) + 0.08)), "width": 1}
-    figure.add_scatter(x=x, y=y, mode="lines", line=faint, name="Everyone else", hoverinfo="skip")
+    figure.add_scatter(
+        x=x, y=y, mode="lines", line=faint, name="Everyone else", showlegend=False, hoverinfo="skip"
+    )
     names = short_names(data.legislators["name"], data.legislators["state"])
     for number, row in enumerate(rows):
         own = seats[data.seating.legislator == row]
@@ -71,7 +73,7 @@ def party_gap_figure(fit: Posterior) -> go.Figure:
     yaxis = {"title": f"Gap between the medians{unit and f' ({unit})'}", "rangemode": "tozero"}
     figure = new_figure(xaxis=_time_axis(fit.data), yaxis=yaxis, height=360, showlegend=True)
     pair = " and ".join(map(plotly_text, gaps[["party", "other_party"]].iloc[0]))
-    _add_band(figure, gaps, fit.data, pair, career_colour(0), 0)
+    _add_band(figure, gaps, fit.data, pair, NEUTRAL, 0)
     return figure
 
 

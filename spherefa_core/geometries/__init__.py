@@ -41,6 +41,10 @@ def all_variants() -> list[Model]:
     return [*all_models(), *OVER_TIME.values()]
 
 
+def models_on_offer(*, over_time: bool) -> list[Model]:
+    return [model for model in MODELS.values() if model in OVER_TIME or not over_time]
+
+
 def find_model(geometry: object) -> Model:
     if not isinstance(geometry, str) or geometry not in MODELS:
         raise InputError(f"There is no geometry {geometry!r}. Choose one of {', '.join(MODELS)}.")

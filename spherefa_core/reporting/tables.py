@@ -98,8 +98,6 @@ def shift_rows(shifts: pd.DataFrame) -> pd.DataFrame:
         "Chance that it is to the right": shifts["chance_right"].map(chance_words),
         "Rank before": shifts["rank_before"],
         "Rank after": shifts["rank_after"],
-        "Votes before": shifts["votes_before"],
-        "Votes after": shifts["votes_after"],
     }
     if "period_before" in shifts:
         columns = {
@@ -107,6 +105,8 @@ def shift_rows(shifts: pd.DataFrame) -> pd.DataFrame:
             "To": shifts["period_after"].astype("str"),
             **columns,
         }
+    else:
+        columns |= {"Votes before": shifts["votes_before"], "Votes after": shifts["votes_after"]}
     return _people(shifts).assign(**columns)
 
 

@@ -14,7 +14,7 @@ from pages.components.panels.findings import has_ended, settings_to_repeat
 from spherefa_core.analysis.chamber.horseshoe import has_horseshoe, joined_tables
 from spherefa_core.api.fit import Fit
 from spherefa_core.figures.chamber.horseshoe import horseshoe_figure
-from spherefa_core.geometries import MODELS, Model
+from spherefa_core.geometries import Model, models_on_offer
 from spherefa_core.reporting.horseshoe import HORSESHOE_TERMS, describe_horseshoe
 from spherefa_core.text import excel_csv, markdown_text
 
@@ -25,7 +25,10 @@ def show_horseshoe(current: Fit) -> None:
     if not has_ended(current):
         return
     st.markdown("**Who makes the horseshoe?** Two models let the far left and the far right vote together.")
-    models, fits = [model for model in MODELS.values() if model.joins_ends], []
+    models, fits = (
+        [model for model in models_on_offer(over_time=current.spec.over_time) if model.joins_ends],
+        [],
+    )
     for column, model in zip(st.columns(len(models), gap="medium"), models, strict=True):
         with column:
             if fit := _fit_under(model, current):
@@ -38,18 +41,23 @@ def show_horseshoe(current: Fit) -> None:
 
 def _fit_under(model: Model, current: Fit) -> Fit | None:
     """The current fit, or another of the same votes, or else the button that makes one."""
-    if current.spec.model is model and has_horseshoe(current.spec):
+    if current.spec.geometry == model.name and has_horseshoe(current.spec):
         return current
     spec = replace(settings_to_repeat(current), geometry=model.name, dim=1, priors="default")
-    run = named_run(f"chamber_{model.name}_fit", runs_of(current.data), spec)
+    run = named_run(f"chamber_{model.name}_fit", runs_of(current.entire.data), spec)
     if run is None:
         help = "Fits the same votes in the background"
         st.button(
-            f"Fit {spec.phrase}", type="primary", help=help, on_click=start_fits, args=(current.data, [spec])
+            f"Fit {spec.phrase}",
+            type="primary",
+            help=help,
+            on_click=start_fits,
+            args=(current.entire.data, [spec]),
         )
         return None
     show_progress(run.id)
-    return None if run.active else fit_of(run.id)
+    fit = None if run.active else fit_of(run.id)
+    return fit and fit.at_period_of(current)
 
 
 def _show_scores(fit: Fit) -> None:

@@ -20,7 +20,7 @@ from spherefa_core.analysis.chamber.seats import pivots_of
 from spherefa_core.analysis.posterior.caveats import NOT_CONVERGED, SEVERAL_MODES, doubt_about
 from spherefa_core.api.fit import Fit
 from spherefa_core.figures.chamber.parties import parties_figure, pivot_figure
-from spherefa_core.geometries import MODELS
+from spherefa_core.geometries import models_on_offer
 from spherefa_core.reporting import findings
 from spherefa_core.reporting.tables import chamber_rows, pivot_rows
 from spherefa_core.storage.ready_made import is_ready_made
@@ -32,19 +32,22 @@ _PIVOTS = {"median": "Median", "filibuster": "Filibuster, 3/5", "veto": "Veto, 2
 def _rival(fit: Fit) -> Fit | None:
     """A fit of the same votes and K under another model, or else the button that makes one."""
     others = [
-        each for each in MODELS.values() if each.name != fit.spec.geometry and each.max_dim >= fit.spec.dim
+        each
+        for each in models_on_offer(over_time=fit.spec.over_time)
+        if each.name != fit.spec.geometry and each.max_dim >= fit.spec.dim
     ]
     geometry = choose_rival("Beside", others, key="chamber_rival").name
     spec = replace(settings_to_repeat(fit), geometry=geometry, priors="learned")
-    run, name = named_run("chamber_rival_fit", runs_of(fit.data), spec), spec.phrase
+    run, name = named_run("chamber_rival_fit", runs_of(fit.entire.data), spec), spec.phrase
     if run is None:
-        if st.button(f"Compare with {name}", help="Fits the same votes") and start_fit(fit.data, spec):
+        if st.button(f"Compare with {name}", help="Fits the same votes") and start_fit(fit.entire.data, spec):
             st.rerun()
         return None
     show_progress(run.id)
     if not is_ready_made(current_run()):
         note_ready_made(run)
     other = None if run.active else fit_of(run.id)
+    other = other and other.at_period_of(fit)
     if other and not run.converged:
         add_caveat(SEVERAL_MODES if run.has_modes else NOT_CONVERGED)
         st.caption(f":orange[{doubt_about(other, f'The fit of {name}')}]")

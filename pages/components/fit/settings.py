@@ -16,7 +16,7 @@ from pages.components.common.address import (
 from pages.components.common.controls import buttons, choose_model, choose_number, draw_at, dropdown
 from pages.components.common.labels import legislator_labels
 from pages.components.panels.prior_preview import show_prior_preview
-from spherefa_core.geometries import MODELS, OVER_TIME, Model, all_models, all_variants
+from spherefa_core.geometries import MODELS, OVER_TIME, Model, all_models, all_variants, models_on_offer
 from spherefa_core.model.priors import LARGEST_SETTING, Priors
 from spherefa_core.samplers.spec import MAX_CHAINS, MAX_DRAWS, MIN_DRAWS, FitSpec
 from spherefa_core.serving.best_run import first_spec
@@ -57,7 +57,7 @@ def ask_settings(data: RollCalls, run: Run | None) -> tuple[FitSpec, bool]:
     with bar:
         help = "On a sphere the far left and far right can meet. Flat space is the usual Euclidean model."
         help += " Unfolding keeps the line, and lets a roll call be opposed from both sides."
-        models = [each for each in MODELS.values() if each in OVER_TIME or not data.over_time]
+        models = models_on_offer(over_time=data.over_time)
         model = choose_model("Space", models, key="geometry", default=start.geometry, width=130, help=help)
         help = "1 is a circle or a line, 2 a globe or a plane. The Compare page finds the best."
         largest = (OVER_TIME[model] if data.over_time else model).max_dim

@@ -50,10 +50,7 @@ def show_two_fits(current: Fit) -> None:
         return
     a, b = fit_of(first.id), fit_of(second.id)
     if a and b:
-        a, b = (
-            each.at(str(current.period)) if current.period in each.data.periods else each.latest
-            for each in (a, b)
-        )
+        a, b = a.at_period_of(current), b.at_period_of(current)
         for letter, run, fit in (("A", first, a), ("B", second, b)):
             if run.id != current_run():  # which is warned of at the top of the page
                 warn_of_ranks(fit, f"Fit {letter}")

@@ -99,6 +99,10 @@ class Posterior:
         """Over time its last period, and otherwise itself."""
         return self.at(self.data.periods[-1]) if self.data.over_time else self
 
+    def at_period_of(self, other: "Posterior") -> Self:
+        """For setting two fits side by side. Failing that period, the last."""
+        return self.at(str(other.period)) if other.period in self.data.periods else self.latest
+
     def by_period(self, table_of: Callable[["Posterior"], pd.DataFrame]) -> pd.DataFrame:
         tables = [table_of(self.at(period)).assign(**{PERIOD: period}) for period in self.data.periods]
         return pd.concat(tables, ignore_index=True)

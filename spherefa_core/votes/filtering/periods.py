@@ -40,6 +40,12 @@ def _period_labels(data: RollCalls, wanted: str) -> pd.Series:
                 "column with fewer values (--periods)."
             )
         return labels
+    if fold(wanted.strip()) in (fold(str(name)) for name in data.legislators):
+        raise InputError(
+            f"In {data.name} each legislator has a single {quoted(wanted)}, so nobody sat in two such "
+            "periods and nothing puts them on one scale. Fit them apart, or see that a legislator has one "
+            "id throughout."
+        )
     lacking = {YEAR: "dates", CONGRESS: "column of Congresses"}.get(fold(wanted), f"column {quoted(wanted)}")
     choices = [quoted(name) for name in period_choices(data)]
     remedy = f"They could be divided by {listed(choices)}" if choices else "Add a column that has each one's"

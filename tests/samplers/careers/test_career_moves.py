@@ -171,7 +171,9 @@ def test_the_harness_notices_a_missing_jacobian(spec, monkeypatch):
     whole = links.CareerGaussian.log_determinant.fget
     lacking = property(lambda self: whole(self) if self._blocks.shape[-1] > 1 else 0.0)
     monkeypatch.setattr(links.CareerGaussian, "log_determinant", lacking)
-    assert "step" in Harness(SPECS[spec]).drifts(thrice(MOVES["rescaling"]), rounds=2)
+    assert "step" in Harness(SPECS[spec]).drifts(
+        thrice(MOVES["rescaling"]), 1200 if spec == "circle" else 250, 2
+    )
 
 
 @pytest.mark.parametrize("spec", SPECS)
