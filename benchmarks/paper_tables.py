@@ -1,6 +1,7 @@
 """Each part of the paper's study: Markdown that sets our results beside its claims, and its figures."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from spherefa_core.analysis.posterior.estimates import INTERVAL
 from spherefa_core.analysis.posterior.nested_spheres import KINDS, fit_nested_spheres
 from spherefa_core.analysis.posterior.recovery import recovery
 from spherefa_core.analysis.posterior.seam import seam_straddlers
+from spherefa_core.api.comparison import Comparison
 from spherefa_core.figures.ranks import rank_figure
 from spherefa_core.geometries import USUAL_GEOMETRIES
 from spherefa_core.model.coordinates import circular_mean, wrap
@@ -76,7 +78,7 @@ def _contests(*sources: str, priors: str = "default") -> Callable[[Study], str]:
         for source in sources:
             title, claim = CONTESTS[source][:2]
             own = {model: summary for model, summary in summaries.items() if model.source == source}
-            winners.append((title, claim, *_winners(own)))
+            winners.append((title, claim, *_winners(own), _in_every_chain(study, own)))
             draw_criteria(study, f"{title}, {priors} flat priors", [outcomes[model] for model in own])
             for geometry in USUAL_GEOMETRIES:
                 by_dim = {model.dim: _dic(own[model]) for model in own if model.geometry == geometry}
@@ -89,6 +91,7 @@ def _contests(*sources: str, priors: str = "default") -> Callable[[Study], str]:
             "best flat",
             "highest WAIC",
             "not converged",
+            "the same in every chain",
         )
         return (
             markdown(headings, winners)
@@ -109,6 +112,44 @@ def _winners(summaries: dict[Model, dict]) -> tuple[str, ...]:
     return best.symbol, ", ".join(level) or "none", best_flat.symbol, by_waic.symbol, unconverged or "none"
 
 
+def _lone_chains(fit: Fit) -> list[Fit]:
+    return [replace(fit, draws=fit.draws.select(np.array([chain]))) for chain in range(fit.spec.chains)]
+
+
+def _dic_by_chain(fit: Fit) -> list[float]:
+    """As the paper scores a model: from one chain."""
+    return [each.criteria.dic for each in _lone_chains(fit)]
+
+
+def _in_every_chain(study: Study, summaries: dict[Model, dict]) -> str:
+    """Whether the winner's clear leads stand if each unconverged fit gives its least favourable chain."""
+    best, *rest = sorted(summaries, key=lambda model: -summaries[model]["dic"])
+    scores = {model: (summary["dic"], summary["dic_se"]) for model, summary in summaries.items()}
+
+    dics = {
+        model: [summary["dic"]] if summary["converged"] else _dic_by_chain(*study.fits([model]))
+        for model, summary in summaries.items()
+    }
+    beaten = [model for model in rest if judge(*scores[best], *scores[model])]
+    doubts = [model.symbol for model in beaten if max(dics[model]) >= min(dics[best])]
+    return f"not against {', '.join(doubts)}" if doubts else "yes"
+
+
+def hidden_votes(study: Study) -> str:
+    """Our own verdict, for which flat space learns its scale."""
+    rows = []
+    for source, (title, claim, dims, _) in list(CONTESTS.items())[:6]:
+        priors = {"sphere": "default", "euclidean": "learned"}
+        outcomes = study.run(Model(source, name, dim, priors[name]) for dim in dims for name in priors)
+        found = Comparison.of(outcomes.values()).verdict
+        scores = ", ".join(
+            f"{model.symbol} {(each.summary or {})['cv']:,.0f}" for model, each in outcomes.items()
+        )
+        chosen = Model(source, *found.recommended).symbol if found.recommended else "none"
+        rows.append((title + UNCONVERGED * found.provisional, claim, chosen, found.by_dim, scores))
+    return markdown(("data", "paper's winner", "recommended", "winner at each K", "hidden votes"), rows)
+
+
 def nested(study: Study) -> str:
     claims = {"S102": "first three: under 70%", "S115": "first: over 95%; first three: near 99%"}
     rows = []
@@ -118,9 +159,26 @@ def nested(study: Study) -> str:
         study.figures[f"{SENATES[source]}: nested spheres of S⁸"] = fit.plot.nested_spheres()
         for kind in KINDS:
             shares = fit_nested_spheres(fit, kind=kind).shares
-            figures = (f"{share:.1%}" for share in (*shares[:3], shares[:3].sum()))
+            figures = [f"{share:.1%}" for share in (*shares[:3], shares[:3].sum())]
+            own = np.array(
+                [fit_nested_spheres(each, kind=kind).shares[:3].cumsum() for each in _lone_chains(fit)]
+            )
+            figures += [f"{own[:, at].min():.1%} to {own[:, at].max():.1%}" for at in (0, 2)]
             rows.append((SENATES[source] + _mark(fit), claims[source], kind, *figures))
-    return markdown(("K = 8", "paper", "spheres", "first", "second", "third", "first three"), rows)
+    return markdown(
+        (
+            "K = 8",
+            "paper",
+            "spheres",
+            "first",
+            "second",
+            "third",
+            "first three",
+            "first, by chain",
+            "three, by chain",
+        ),
+        rows,
+    )
 
 
 def _moves(study: Study, source: str) -> tuple[pd.DataFrame, str]:
@@ -219,7 +277,15 @@ def alternative(study: Study) -> str:
     )
     first, second = (recovery(fit).points.groupby("axis")["estimate"] for fit in fits)
     agreement = [np.corrcoef(first.get_group(axis), second.get_group(axis))[0, 1] for axis in (1, 2)]
-    sentence = "With K = 2 the two priors' mean positions correlate {:.4f} and {:.4f} on the two axes.\n"
+    spreads = [
+        f"{preset} {min(own):,.0f} to {max(own):,.0f}"
+        for preset in presets
+        for own in map(_dic_by_chain, study.fits([Model("sphere2", "sphere", dims[-1], preset)]))
+    ]
+    sentence = (
+        f"By chain, DIC at K = {dims[-1]} is: {'; '.join(spreads)}. "
+        + "With K = 2 the two priors' mean positions correlate {:.4f} and {:.4f} on the two axes.\n"
+    )
     return "\n".join([markdown(headings, rows), sentence.format(*agreement)])
 
 
@@ -232,6 +298,7 @@ PARTS: dict[str, tuple[str, Callable[[Study], str]]] = {
     "house": ("The 116th House", house),
     "authors": ("DIC on the authors' simulated files", _contests("sim_2.Rdata", "ymat_eu_3.Rdata")),
     "scenarios": ("DIC on the four scenarios", _contests("sphere2", "sphere3", "sphere5", "euclidean3")),
+    "ours": ("Cross-validation", hidden_votes),
     "coverage": ("Interval coverage", coverage),
     "hyperparameters": ("Hyperparameters", hyperparameters),
     "alternative": ("The alternative prior", alternative),

@@ -22,6 +22,8 @@ from spherefa_core.samplers.stages import Stage
 
 _SCALARS = ("loglik", "omega", "tau", "lambda", "mean_log_kappa")
 _LEAST_TILES, _TILES_EACH, _SWEEPS_A_WAIT, _SWEEPS = 5, 36, 0.3, (3, 24)
+# A small chamber's sweep costs less than keeping and checking a draw, so an iteration makes several.
+_CELLS_AN_ITERATION, _MOST_REPEATS = 12_000, 5
 
 
 class SphereChain(Chain):
@@ -52,6 +54,10 @@ class SphereChain(Chain):
 
     def focus_on(self, bottleneck: Bottleneck) -> None:
         size, tiles = len(self._votes), len(self.state.point.yeas)
+        repeats = min(_CELLS_AN_ITERATION // self._votes.size, _MOST_REPEATS)
+        if repeats > 1 and self.state.target.axes > 2:
+            self.state.tuning.focus_sizes[:] = 0, 0, repeats - 1
+            return
         if tiles < _LEAST_TILES:
             return
         members = np.argsort(-bottleneck.legislators, kind="stable")[: min(max(size // 8, 4), WIDTH // 2)]
@@ -75,7 +81,8 @@ class SphereChain(Chain):
         state, start = self.state, self._start
         if step == self._warmup:
             state.tallies[:] = 0
-        moves = [*self._schedule, *self._sweep * state.tuning.focus_sizes[2]]
+        members, _, sweeps = state.tuning.focus_sizes
+        moves = [*self._schedule, *(self._sweep if members else self._schedule) * sweeps]
         if stage is Stage.SAMPLE:
             state.run(moves)
             return

@@ -47,7 +47,7 @@ class Tuning(NamedTuple):
     reference_ideal_points: Array  # what those places' angles are measured against
     # The rest are not tiled.
     typical_tau: Array
-    focus_sizes: Array  # int: how many of each of the next two lists are in use, and the sweeps; see `focus`
+    focus_sizes: Array  # int: how many of each of the next two lists are in use, and the extra sweeps
     focus_legislators: Array
     focus_roll_calls: Array
     rotation_log_steps: Array

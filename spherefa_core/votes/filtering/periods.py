@@ -30,7 +30,7 @@ def period_choices(data: RollCalls) -> list[str]:
     return [name for name, own in found.items() if own is not None and 1 < own[own != ""].nunique() <= most]
 
 
-def _period_labels(data: RollCalls, wanted: str) -> pd.Series:
+def _period_labels(data: RollCalls, wanted: str, *, in_file: bool) -> pd.Series:
     """Each roll call's period, or empty text."""
     labels = _labels(data, wanted)
     if labels is not None and (labels != "").any():
@@ -40,18 +40,17 @@ def _period_labels(data: RollCalls, wanted: str) -> pd.Series:
                 "column with fewer values (--periods)."
             )
         return labels
-    if fold(wanted.strip()) in (fold(str(name)) for name in data.legislators):
+    if in_file:
         raise InputError(
-            f"In {data.name} each legislator has a single {quoted(wanted)}, so nobody sat in two such "
-            "periods and nothing puts them on one scale. Fit them apart, or see that a legislator has one "
-            "id throughout."
+            f"The column {quoted(wanted)} of {data.name} gives no periods that can share a scale: it is the "
+            "same for all roll calls, or differs within one, or nobody sat in two such periods. See that "
+            "each roll call has one period, and each legislator one id throughout."
         )
     lacking = {YEAR: "dates", CONGRESS: "column of Congresses"}.get(fold(wanted), f"column {quoted(wanted)}")
     choices = [quoted(name) for name in period_choices(data)]
     remedy = f"They could be divided by {listed(choices)}" if choices else "Add a column that has each one's"
     raise InputError(
-        f"The roll calls of {data.name} have no {lacking}, or it is the same for all, so that gives no "
-        f"periods. {remedy} (--periods)."
+        f"The roll calls of {data.name} have no {lacking} to divide them by. {remedy} (--periods)."
     )
 
 
@@ -70,7 +69,9 @@ def _as_text(value: object) -> str:
 def in_periods(data: RollCalls, wanted: str, roles: Mapping[str, str]) -> RollCalls:
     """The roll calls period by period, with the column `period`. `roles` are the reader's, by heading."""
     role = {fold(heading): role for heading, role in roles.items()}.get(fold(wanted), "")
-    labels = _period_labels(data, role if role in data.roll_calls and role != "date" else wanted)
+    labels = _period_labels(
+        data, role if role in data.roll_calls and role != "date" else wanted, in_file=bool(role)
+    )
     if (blank := (labels == "").to_numpy()).any():
         ids = listed([quoted(each) for each in data.roll_calls["id"][blank]], 4)
         warning = (
