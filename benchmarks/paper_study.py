@@ -43,6 +43,7 @@ class Model:
     geometry: str
     dim: int
     priors: str = "default"
+    draws: int | None = None  # in place of the study's own length
 
     @property
     def symbol(self) -> str:
@@ -66,7 +67,12 @@ class Study:
         wanted = {
             (
                 model.source,
-                FitSpec(geometry=model.geometry, dim=model.dim, priors=model.priors, **self.settings),
+                FitSpec(
+                    geometry=model.geometry,
+                    dim=model.dim,
+                    priors=model.priors,
+                    **self.settings | ({"draws": model.draws} if model.draws else {}),
+                ),
             ): model
             for model in models
         }

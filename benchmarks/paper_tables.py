@@ -16,6 +16,7 @@ from spherefa_core.analysis.posterior.nested_spheres import KINDS, fit_nested_sp
 from spherefa_core.analysis.posterior.recovery import recovery
 from spherefa_core.analysis.posterior.seam import seam_straddlers
 from spherefa_core.api.comparison import Comparison
+from spherefa_core.batch.sweep_table import Outcome
 from spherefa_core.figures.ranks import rank_figure
 from spherefa_core.geometries import USUAL_GEOMETRIES
 from spherefa_core.model.coordinates import circular_mean, wrap
@@ -36,6 +37,7 @@ CONTESTS = {
 PAPER_MOVERS = ("PAUL", "LEE", "FLAKE", "CORKER", "KENNEDY")
 SQUAD = ("OCASIO", "OMAR", "TLAIB", "PRESSLEY")
 UNCONVERGED = " †"
+PAPER_DRAWS = 5000  # of each of four chains: the paper's 20,000
 
 
 def markdown(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -71,7 +73,10 @@ def _contests(*sources: str, priors: str = "default") -> Callable[[Study], str]:
             for geometry, dims in zip(USUAL_GEOMETRIES, CONTESTS[source][2:], strict=True)
             for dim in dims
         ]
-        outcomes = study.run(models)
+        first = study.run(models)
+        outcomes = study.run(
+            replace(each, draws=PAPER_DRAWS) if _is_close(each, first) else each for each in models
+        )
         summaries = {model: outcome.summary or {} for model, outcome in outcomes.items()}
         winners, scores = [], []
         dims = sorted({model.dim for model in models})
@@ -100,6 +105,17 @@ def _contests(*sources: str, priors: str = "default") -> Callable[[Study], str]:
         )
 
     return tables
+
+
+def _is_close(model: Model, outcomes: dict[Model, Outcome]) -> bool:
+    """Whether it is a flat fit in a tie for first place. Its DIC is noisy, and its draws are cheap."""
+    own = {
+        m: (s["dic"], s["dic_se"])
+        for m, each in outcomes.items()
+        if m.source == model.source and (s := each.summary)
+    }
+    level = [each for each in own if judge(*max(own.values()), *own[each]) == 0]
+    return model.geometry == "euclidean" and model in level and len(level) > 1
 
 
 def _winners(summaries: dict[Model, dict]) -> tuple[str, ...]:
