@@ -91,10 +91,11 @@ def fit_once(tmp_path_factory, isolated_environment):
     base = tmp_path_factory.getbasetemp()
     common = RunStore((base.parent if WORKER else base) / "fits")
 
-    def make(data, **settings):
+    def make(data, *, cross_validated=False, **settings):
         with pytest.MonkeyPatch.context() as patch:
             patch.setenv("SPHEREFA_HOME", str(common.root))
             made = fit(data, **settings)
+            assert not cross_validated or made.cross_validation
         run = run_id(made.data.digest, made.spec)
         shutil.copytree(common.folder(run), RunStore.default().folder(run), dirs_exist_ok=True)
         return made

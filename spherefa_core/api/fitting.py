@@ -50,6 +50,7 @@ def fit(
     holdout: float = 0.0,
     restarts: Sequence[int] = (),
     start: Fit | Start | None = None,
+    over_time: bool | None = None,
     cores: int | None = None,
     progress: bool | Reporter | None = None,
 ) -> Fit:
@@ -77,6 +78,7 @@ def fit(
         restarts: with `draws`, the `restarts` of a `Fit` to repeat or lengthen.
         start: a `Fit` of the same geometry that has these legislators. Each chain begins where its
             counterpart ended, so modes that `start` missed may stay hidden.
+        over_time: the votes decide this, by having periods. If it is given, they must agree.
         cores: how many to use. By default all.
         progress: whether to show a bar, or a function to call with the progress about twice a second.
             By default a terminal or notebook gets the bar.
@@ -101,6 +103,9 @@ def fit(
     length = {"warmup": warmup, "draws": draws, "max_seconds": max_seconds, "restarts": restarts}
     settings: dict[str, Any] = {**model, **length}
     spec = FitSpec(**settings, chains=chains, seed=seed, start=start).suited_to(votes.seating)
+    if over_time not in (None, spec.over_time):
+        remedy = "with periods=" if over_time else "without periods"
+        raise InputError(f"over_time is {over_time!r}, which these votes do not suit. Load them {remedy}.")
     check_feasible(votes, spec)
     store, cores = RunStore.default(), count_cores(cores)
     run = store.create(votes, spec)

@@ -1,4 +1,8 @@
-"""A fit's chains side by side, with their generators and what they have drawn."""
+"""A fit's chains side by side, with their generators and what they have drawn.
+
+Kernels are serial and release the GIL, with one thread a chain. numba's `parallel=True` aborts when two
+threads enter it, and spawned processes would run the Streamlit script again.
+"""
 
 import json
 from collections.abc import Sequence

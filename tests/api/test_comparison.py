@@ -14,7 +14,7 @@ HORSESHOE = simulate("horseshoe", legislators=40, roll_calls=150)
 @pytest.fixture
 def comparison(fit_once):
     for geometry in USUAL_GEOMETRIES:
-        fit_once(HORSESHOE, geometry=geometry, dim=1, priors="learned", **SHORT).cross_validation  # noqa: B018
+        fit_once(HORSESHOE, geometry=geometry, dim=1, priors="learned", cross_validated=True, **SHORT)
     return compare(HORSESHOE, max_dim=1, **SHORT)
 
 

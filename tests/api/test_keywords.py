@@ -37,7 +37,8 @@ def test_every_keyword_is_typed_and_explained(function):
 
 
 @pytest.mark.parametrize(
-    ("function", "left_out"), [(fit, ("dim", "warmup")), (compare, ("geometry", "dim", "priors", "start"))]
+    ("function", "left_out"),
+    [(fit, ("dim", "warmup", "over_time")), (compare, ("geometry", "dim", "priors", "start", "over_time"))],
 )
 def test_the_defaults_are_those_of_the_settings(function, left_out):
     parameters = inspect.signature(function).parameters
@@ -47,6 +48,11 @@ def test_the_defaults_are_those_of_the_settings(function, left_out):
 
 def test_the_defaults_that_depend_on_other_settings_are_the_usual_ones(votes):
     assert fit(votes, geometry="euclidean", draws=8).spec == FitSpec(geometry="euclidean", draws=8)
+
+
+def test_votes_without_periods_cannot_be_fitted_over_time(votes):
+    with pytest.raises(InputError, match="Load them with periods="):
+        fit(votes, over_time=True)
 
 
 def test_acceptance_rates_answer_to_their_former_names(votes):

@@ -1,7 +1,9 @@
 """The address is the one truth about a page's view. Controls and the current fit read it and write to it.
 
 The browser's copy lags behind whenever the server is busy. So it is read only when the visitor arrives,
-by a link, a reload, Back or Forward, and is overwritten at all other times.
+by a link, a reload, Back or Forward, and is overwritten at all other times. For the same reason
+no control is set through `st.session_state`. Streamlit's own `bind` would put a choice's wording in the URL,
+and add no step to the history.
 """
 
 from dataclasses import dataclass, field

@@ -32,7 +32,7 @@ def test_errors_are_those_of_the_best_cut():
     votes, places = rng.choice([-1, 0, 1], (9, 40)).astype(np.int8), rng.normal(size=9)
     rules = [side * np.where(places > cut, 1, -1)[:, None] for cut in places for side in (1, -1)]
     assert (
-        ordering_errors(places, votes).tolist()
+        ordering_errors(places, [votes]).tolist()
         == np.min([(votes == -rule).sum(0) for rule in rules], 0).tolist()
     )
 

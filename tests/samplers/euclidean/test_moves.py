@@ -224,7 +224,7 @@ def test_sums_over_each_term_of_office_are_those_over_all_roll_calls():
     planes = rng.normal(0, 0.5, (3, 300)).astype(np.float32)
     margins, cells = votes * (ideal_points.T @ planes), np.zeros_like(votes)
     terms = find_terms(votes)
-    assert terms.tolist() == served
+    assert terms[:, :2].tolist() == served
     fill_logliks(votes, terms, ideal_points, planes, cells)
     np.testing.assert_allclose(cells, np.abs(votes) * special.log_ndtr(margins), atol=1e-4)
     parameters = {"intercept": planes[0], "discrimination": planes[1:].T}
