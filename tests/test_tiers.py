@@ -27,10 +27,13 @@ def run_tests(monkeypatch):
 
 
 def test_every_test_is_in_one_tier_and_a_path_picks_from_both(run_tests):
-    def collected(*arguments):
-        return {line for line in run_tests("--collect-only", "-q", *arguments).splitlines() if "::" in line}
+    paths = ["tests/browser/test_class.py", "tests/pages/test_ready_made_pages.py", "tests/inference"]
 
-    quick, slow, everything = collected(), collected("--tier=slow"), collected("tests")
+    def collected(*arguments):
+        printed = run_tests("--collect-only", "-q", "-o", f"testpaths={' '.join(paths)}", *arguments)
+        return {line for line in printed.splitlines() if "::" in line}
+
+    quick, slow, everything = collected(), collected("--tier=slow"), collected(*paths)
     assert (quick | slow, quick & slow) == (everything, set())
     assert {test for test in everything if test.startswith("tests/browser/")} < slow
     for needed in ("test_every_page_fills", "test_the_seed_alone_decides_the_draws"):

@@ -54,7 +54,8 @@ def every_page_shows_a_figure_and_is_one_step_back(page, url):
     steps = page.evaluate("history.length")
     for title in TITLES[1:]:
         open_page(page, title)
-        expect(page.locator(".js-plotly-plot").first).to_be_visible()
+        offer = page.get_by_role("button", name="Try the example, year by year")  # it has no periods
+        expect(offer if title == "Careers" else page.locator(".js-plotly-plot").first).to_be_visible()
         assert page.get_by_test_id("stAlertContentError").all_inner_texts() == []
     assert page.evaluate("history.length") - steps == len(PAGES) - 1
 

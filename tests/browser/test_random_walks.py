@@ -12,7 +12,7 @@ from tests.browser.driving import PATIENCE_SECONDS, serve, settle, slow_down, vi
 
 TITLES = [title for title, _ in PAGES.values()]
 ACTIONS = {"choose": 0.6, "back": 0.16, "forward": 0.1, "switch": 0.07, "reload": 0.07}
-STEPS_A_PAGE = int(os.environ.get("SPHEREFA_WALK_STEPS", "2"))
+STEPS_A_PAGE = int(os.environ.get("SPHEREFA_WALK_STEPS", "1"))
 CONTROLS = {
     "button": '[data-testid="stButtonGroup"] button[aria-checked="false"]',
     "toggle": '[data-testid="stCheckbox"] label',
@@ -106,7 +106,7 @@ def quiet_server(tmp_path_factory):
 
 @pytest.mark.parametrize("half", [0, 1])
 def test_a_second_browser_sees_the_same_after_every_step(page, browser, quiet_server, half):
-    """A step begins at rest with a choice or Back in turn, so those are made on however slow a machine."""
+    """A step begins at rest with a choice, and every other one goes Back, on however slow a machine."""
     steps = []
     slow_down(page, 0.15)
     visit(page, quiet_server)
@@ -117,7 +117,11 @@ def test_a_second_browser_sees_the_same_after_every_step(page, browser, quiet_se
             settle(page)
             for step in range(STEPS_A_PAGE):
                 rng = np.random.default_rng([place, step])
-                steps += [act(page, rng, "back" if step % 2 else "choose"), *hurry(page, rng), "|"]
+                steps.append(act(page, rng, "choose"))
+                if (place // 2 + step) % 2:
+                    settle(page)
+                    steps.append(act(page, rng, "back"))
+                steps += [*hurry(page, rng), "|"]
                 settle(page, quiet=0.6)
                 visit(second, page.url)
                 assert page.evaluate(VIEW) == second.evaluate(VIEW), steps

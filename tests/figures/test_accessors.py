@@ -33,7 +33,8 @@ def test_every_figure_of_a_fit_is_drawn_marked_and_keeps_text_as_text(geometry, 
     fit = horseshoe_fit(geometry, dim)
     for name in methods(FitPlots):
         no_horseshoe = name == "horseshoe" and (geometry, dim) != ("sphere", 1)
-        if name == "recovery" or no_horseshoe or (name in SPHERE_ONLY and geometry == "euclidean"):
+        not_round = name in SPHERE_ONLY and geometry == "euclidean"
+        if name in ("recovery", "careers") or no_horseshoe or not_round:
             with pytest.raises(InputError):
                 getattr(fit.plot, name)(*ARGUMENTS.get(name, ()))
             continue

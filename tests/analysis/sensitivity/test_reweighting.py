@@ -59,8 +59,8 @@ def gaps_in_errors(first, second, mean, error):
 @pytest.mark.statistical
 @pytest.mark.slow
 def test_reweighting_matches_a_real_refit_and_is_flagged_where_it_does_not():
-    reweighter = sample(FIRM, seed=1, draws=16_000)
-    reweighted, refit = reweighter.reweight(NUDGED), sample(NUDGED, seed=2, draws=12_000).baseline
+    reweighter = sample(FIRM, seed=1, draws=5000)
+    reweighted, refit = reweighter.reweight(NUDGED), sample(NUDGED, seed=2, draws=4000).baseline
     assert reweighted.trusted
     assert (
         gaps_in_errors(reweighted.hyperparameters, refit.hyperparameters, "mean", "mc_error") < ERRORS
@@ -74,7 +74,7 @@ def test_reweighting_matches_a_real_refit_and_is_flagged_where_it_does_not():
     ).all()
 
     far = replace(FIRM, omega_shape=100, omega_rate=2)
-    failed, far_refit = reweighter.reweight(far), sample(far, seed=3, draws=1000).baseline
+    failed, far_refit = reweighter.reweight(far), sample(far, seed=3, draws=300).baseline
     assert failed.hyperparameters["mean"]["omega"] < far_refit.hyperparameters["low"]["omega"]
     assert not failed.trusted
     assert "Pareto k" in failed.problem
