@@ -108,14 +108,14 @@ def _contests(*sources: str, priors: str = "default") -> Callable[[Study], str]:
 
 
 def _is_close(model: Model, outcomes: dict[Model, Outcome]) -> bool:
-    """Whether it is a flat fit in a tie for first place. Its DIC is noisy, and its draws are cheap."""
+    """Whether it has converged and is in a tie for first place, which more draws may break."""
     own = {
         m: (s["dic"], s["dic_se"])
         for m, each in outcomes.items()
         if m.source == model.source and (s := each.summary)
     }
     level = [each for each in own if judge(*max(own.values()), *own[each]) == 0]
-    return model.geometry == "euclidean" and model in level and len(level) > 1
+    return model in level and len(level) > 1 and (outcomes[model].summary or {})["converged"]
 
 
 def _winners(summaries: dict[Model, dict]) -> tuple[str, ...]:

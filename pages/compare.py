@@ -88,9 +88,10 @@ comparison = Comparison.of(results.outcomes_of(data, specs, ended))
 with st.container():
     show_queue(going)
 if not going and not ended:
+    dims = f"1 to {specs[-1].dim}" if specs[-1].dim > 1 else "1"
     st.info(
-        f"Press **Fit both geometries** to fit a sphere and a flat (Euclidean) model for K = 1 to "
-        f"{specs[-1].dim}. Each then predicts votes that it has not seen, and a verdict in words follows.",
+        f"Press **Fit both geometries** to fit a sphere and a flat (Euclidean) model for K = {dims}. "
+        "Each then predicts votes that it has not seen, and a verdict in words follows.",
         icon=":material/balance:",
     )
     st.stop()

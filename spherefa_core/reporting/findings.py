@@ -193,10 +193,12 @@ def _describe_movers(table: pd.DataFrame, column: str, verb: str) -> list[str]:
     sides = {"left": table[table[f"{column}_high"] < 0], "right": table[table[f"{column}_low"] > 0]}
     clear = sum(map(len, sides.values()))
     sentences = [f"For {clear} of {counted(len(table), 'legislator')} the 95% interval leaves out zero."]
+    if clear:
+        sentences.append("By chance alone it would for up to one in twenty.")
     for side, rows in sides.items():
         if len(rows):
             sentences.append(f"Those who {verb} {side}: {listed(_surnames(rows))}.")
-    return [*sentences, "By chance alone it would for up to one in twenty."] if clear else sentences
+    return sentences
 
 
 def describe_contributions(found: Contributions, best: FitSpec, rival: FitSpec) -> list[str]:

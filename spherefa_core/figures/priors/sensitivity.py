@@ -59,7 +59,8 @@ def posteriors_figure(posteriors: Sequence[Density]) -> go.Figure:
             f"{scalar.title}, {scalar.symbol}",
             [(panel - 1) * step, (panel - 1) * step + (step - 0.05)],
         )
-        axes[f"xaxis{panel}"] = {"title": title, "domain": domain, "anchor": f"y{panel}", "zeroline": False}
+        ticks = {"zeroline": False, "nticks": 4}
+        axes[f"xaxis{panel}"] = {"title": title, "domain": domain, "anchor": f"y{panel}", **ticks}
         axes[f"yaxis{panel}"] = {"visible": False, "anchor": f"x{panel}", "rangemode": "tozero"}
         for posterior, style in zip(posteriors, styles, strict=False):
             if name not in posterior.draws:

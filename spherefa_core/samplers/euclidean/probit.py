@@ -1,6 +1,7 @@
 """log Φ and its slope without library calls, so that loops over votes vectorise.
 
 A vote's margin z is μ + α·β for a yea and its negative for a nay. The polynomials are derived on import.
+A vote's log chance is within 1e-5 (relative below -1).
 """
 
 import math

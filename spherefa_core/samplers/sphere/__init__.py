@@ -1,1 +1,1 @@
-"""The spherical model's sampler. docs/sampler.md explains its moves."""
+"""The spherical model's sampler. `moves` says what each move is for."""

@@ -2,6 +2,9 @@
 
 A legislator's nearness to a point is cos(ρ/2), half the length of their sum. A vote's margin is
 e/π², signed so that it is positive when the legislator is nearer to the side they voted for.
+
+A vote's log chance is within 2e-4 (relative below -1) for κ up to 3,000, and within 1e-3 up to 100,000.
+An impossible vote gets about -16κ.
 """
 
 from spherefa_core.samplers.simd import lanes
