@@ -39,9 +39,15 @@ def grid(dim: int) -> Array:
 
 
 def second_places(
-    votes: Array, snapshots: Sequence[Snapshot], omega: float, floor: float, hidden: Array | None = None
+    votes: Array,
+    snapshots: Sequence[Snapshot],
+    omega: float,
+    floor: float,
+    rows: Array | None = None,
+    *,
+    hidden: bool = False,
 ) -> SecondPlaces:
-    """Of those whose votes were `hidden` from the snapshots, or else of those nearest to having one."""
+    """Of `rows`, or else of those nearest to having one. If `hidden`, the snapshots lack their votes."""
     own = unit_length(np.array([snapshot[0] for snapshot in snapshots], dtype=np.float64).mean(axis=0))
     dim = own.shape[1] - 1
     points = to_vectors(grid(dim).reshape(-1, dim))
@@ -64,7 +70,7 @@ def second_places(
         highest = ndimage.maximum_filter(laid_out, (1, 3, 3), mode=("nearest", "wrap", "nearest"))
         return np.where((laid_out == highest).reshape(heights.shape) & elsewhere[rows], heights, -np.inf)
 
-    on_grid, rows = np.array([chances_at(points, snapshot) for snapshot in snapshots]), hidden
+    on_grid = np.array([chances_at(points, snapshot) for snapshot in snapshots])
     if rows is None:
         everyone = np.arange(len(votes))
         heights = scores(everyone, on_grid.mean(axis=0), points)
@@ -73,7 +79,7 @@ def second_places(
     at_home = np.array([chances_at(snapshot[0][rows], snapshot) for snapshot in snapshots])
     places, gains = own[rows], np.empty(len(rows))
     for number, row in enumerate(rows[:, None]):
-        seen, yea = votes[row] * (hidden is None), at_home[:, number]
+        seen, yea = votes[row] * (not hidden), at_home[:, number]
         weights = 1 / np.select([seen > 0, seen < 0], [yea, 1 - yea], 1).clip(min=NO_FLOOR)
         weights /= weights.sum(axis=0)
         heights = scores(row, np.einsum("tj,tgj->gj", weights, on_grid), points)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks.house_findings import PUBLISHED_PRIORS, house_votes
 from spherefa_core import RollCalls, simulate
 from spherefa_core.analysis.posterior.second_places import second_place_warning
 from spherefa_core.model.coordinates import to_angles, to_vectors, wrap
@@ -58,3 +59,11 @@ def test_the_search_takes_a_misplaced_legislator_back():
     state.set_ideal_points(to_vectors(angles + 2.0 * (np.arange(len(angles)) == row)[:, None]))
     reinitialise(state, votes, ROUNDS - 1, 0.004)
     assert abs(wrap(to_angles(state.ideal_points()) - angles)[row, 0]) < 1
+
+
+@pytest.mark.usefixtures("shared")
+def test_the_search_finds_a_maverick_his_place_at_the_end_of_a_house():
+    """With Jones in the middle the 115th House fits 475 nats worse, and no chain leaves by itself."""
+    votes = house_votes("H115")
+    made = unbroken(votes, FitSpec(dim=1, priors=PUBLISHED_PRIORS, chains=1, warmup=150, draws=8))
+    assert made.legislators.set_index("id").loc["29546", "rank"] > 420

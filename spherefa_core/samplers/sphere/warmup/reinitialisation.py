@@ -6,20 +6,29 @@ forget. The later ones look at everyone, since one rebel's move can draw others 
 It does not keep the posterior invariant.
 """
 
+from collections.abc import Sequence
+from copy import deepcopy
+
 import numpy as np
 
 from spherefa_core.arrays import Array
+from spherefa_core.model.coordinates import to_angles
+from spherefa_core.model.svm import axis_precisions, svm_log_density
 from spherefa_core.samplers.sphere.chain_state import ChainState, vote_logliks
+from spherefa_core.samplers.sphere.mode_weights import marginal_logliks
 from spherefa_core.samplers.sphere.moves.delayed_acceptance import delayed_acceptance
 from spherefa_core.samplers.sphere.moves.mode_jumping import mode_jump
 from spherefa_core.samplers.sphere.moves.roll_call_hmc import roll_call_hmc
 from spherefa_core.samplers.sphere.moves.roll_calls import roll_call_jump, roll_call_swap
-from spherefa_core.samplers.sphere.places import second_places
+from spherefa_core.samplers.sphere.places import Snapshot, second_places
 from spherefa_core.samplers.sphere.state import OMEGA
 
 _MISFIT_SHARE, _GROUPS = 0.12, 4
 ROUNDS = _GROUPS + 2
 _FORGETTING, _SNAPSHOTS, _SETTLING = 4, 24, 12
+_MAVERICKS = 3
+_WORTH_WEIGHING = 1 / 3  # of a legislator's misfit, which the other place may add on the grid
+_CLEAR_GAIN = 20.0  # nats
 
 
 def reinitialise(state: ChainState, votes: Array, number: int, floor: float) -> None:
@@ -39,8 +48,37 @@ def reinitialise(state: ChainState, votes: Array, number: int, floor: float) -> 
     for _ in range(_SNAPSHOTS):
         state.run(sweep * 2)
         snapshots.append((ideal_points, *state.roll_calls()))
-    rows, places, gains = second_places(votes, snapshots, state.point.hyper[OMEGA], floor, group)
+    omega = state.point.hyper[OMEGA]
+    rows, places, gains = second_places(votes, snapshots, omega, floor, group, hidden=group is not None)
     ideal_points[rows[gains > 0]] = places[gains > 0]
+    if number == ROUNDS - 1 and state.target.axes == 2:
+        ideal_points = _with_mavericks_weighed(state, votes, ideal_points, snapshots, floor)
     state.set_ideal_points(ideal_points)
     state.set_votes(votes)
     state.run(sweep * _SETTLING)
+
+
+def _with_mavericks_weighed(
+    state: ChainState, votes: Array, ideal_points: Array, snapshots: Sequence[Snapshot], floor: float
+) -> Array:
+    """Moves those who fit worst where the posterior is clearly higher, with the roll calls integrated out.
+
+    The grid underrates a place at the end of the circle by hundreds of nats, since few cuts lie out there.
+    """
+    omega, tau, kappa_rate = state.point.hyper
+    misfits = -vote_logliks(votes, *snapshots[-1]).sum(axis=1)
+    rows, places, gains = second_places(votes, snapshots, omega, floor, np.argsort(-misfits)[:_MAVERICKS])
+
+    def log_posterior(points: Array) -> float:
+        # A copy gives every layout the same candidates, so that most of the noise cancels.
+        rng = deepcopy(state.rng)
+        logliks, _ = marginal_logliks(votes, points, tau, state.target.kappa_shape, kappa_rate, rng)
+        return float(logliks.sum() + svm_log_density(to_angles(points), axis_precisions(omega, 1)).sum())
+
+    near = gains > -_WORTH_WEIGHING * misfits[rows]
+    for row, place in zip(rows[near], places[near], strict=True):
+        moved = ideal_points.copy()
+        moved[row] = place
+        if log_posterior(moved) > log_posterior(ideal_points) + _CLEAR_GAIN:
+            ideal_points = moved
+    return ideal_points
