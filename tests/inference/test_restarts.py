@@ -128,7 +128,8 @@ def test_stop_does_not_wait_for_a_weighing_and_changes_no_draw(votes, monkeypatc
     spec, stop, pools, score = replace(SPEC, draws=10), threading.Event(), [], mode_weights.pool_logliks
 
     def stop_at_the_first_pool(*arguments):
-        pools.append(stop.set())
+        if run.progress().iterations >= 65:  # the search has pools of its own
+            pools.append(stop.set())
         return score(*arguments)
 
     monkeypatch.setattr(Disagreement, "in_distinct_regimes", True)
