@@ -28,11 +28,12 @@ _OPEN_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 def read_workbook(name: str, content: bytes) -> list[Table]:
     with damaged_means(f"{name} cannot be read as a workbook. Save it again as .xlsx, or export it as CSV."):
         content, warnings = _scan_sheets(name, content)
-        sheets, spans = _sheets(name, content), _open_document_spans(content)
+        spans = _open_document_spans(content)
+        sheets = _sheets(name, content, with_merges=spans is None)
         tables = [
             (
                 _table(name if len(sheets) == 1 else f"{name}/{title}", sheet),
-                sheet.merged_cell_ranges or spans.get(title, []),
+                sheet.merged_cell_ranges if spans is None else spans.get(title, []),
             )
             for title, sheet in sheets.items()
         ]
@@ -42,12 +43,12 @@ def read_workbook(name: str, content: bytes) -> list[Table]:
     return [replace(table, warnings=warnings, is_sheet=True) for table in filled]
 
 
-def _sheets(name: str, content: bytes) -> dict[str, CalamineSheet]:
+def _sheets(name: str, content: bytes, *, with_merges: bool) -> dict[str, CalamineSheet]:
     sheets, cells = {}, 0
     try:
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
             for title in (each.name for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet):
-                sheets[title] = sheet = book.get_sheet_by_name(title)
+                sheets[title] = sheet = book.get_sheet_by_name(title, load_merged_cells=with_merges)
                 cells += sheet.total_height * sheet.total_width
                 check_size(name, cells, MAX_SHEET_CELLS, "cells")
     except PasswordError:
@@ -74,12 +75,12 @@ def _unmerged(table: Table, merged: list[_Range]) -> Table:
     return replace(table, cells=cells)
 
 
-def _open_document_spans(content: bytes) -> dict[str, list[_Range]]:
-    """The merged ranges of each sheet, which the reader reports only for Excel."""
+def _open_document_spans(content: bytes) -> dict[str, list[_Range]] | None:
+    """The merged ranges of each sheet. None for Excel, whose ranges the reader reports."""
     spans: dict[str, list[_Range]] = {}
     text = b"".join(text for _, text in _parts(content, "content.xml"))
     if not re.search(rb'-spanned="(?!1")', text):
-        return spans
+        return spans if text else None
     ranges: list[_Range] = []
     row = column = 0
     for _, element in iterparse(io.BytesIO(text)):
