@@ -63,7 +63,7 @@ def test_the_search_takes_a_misplaced_legislator_back():
 
 @pytest.mark.usefixtures("shared")
 def test_the_search_finds_a_maverick_his_place_at_the_end_of_a_house():
-    """With Jones in the middle the 115th House fits 475 nats worse, and no chain leaves by itself."""
+    """With Jones in the middle the 115th House fits 463 nats worse, and no chain leaves by itself."""
     votes = house_votes("H115")
     made = unbroken(votes, FitSpec(dim=1, priors=PUBLISHED_PRIORS, chains=1, warmup=150, draws=8))
     assert made.legislators.set_index("id").loc["29546", "rank"] > 420
