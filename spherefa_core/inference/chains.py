@@ -20,13 +20,16 @@ from spherefa_core.votes.seating import Seating
 
 
 class Chains:
+    """Early in the search scouts run beside them, as further `members`. No result shows those."""
+
     def __init__(self, votes: Array, seating: Seating, spec: FitSpec, starts: Sequence[Draw] | None) -> None:
         kind, self._monitored = chain_type(spec.model), [each.name for each in spec.model.monitored]
-        self.rngs = np.random.default_rng(spec.seed).spawn(spec.chains)
         if spec.start:
             ends = map(spec.start.of_chain, range(spec.chains))
             starts = [Draw(positions, {}, scalars) for positions, scalars in ends]
-        pairs = zip(self.rngs, starts or kind.searches(spec), strict=True)
+        starts, self._count = starts or kind.searches(spec), spec.chains
+        self.rngs = np.random.default_rng(spec.seed).spawn(len(starts))
+        pairs = zip(self.rngs, starts, strict=True)
         self.members = [new_chain(votes, seating, spec, rng, start) for rng, start in pairs]
         self.records = self._empty_records()
         self.set_aside = self._empty_records()  # shown until a restart has draws of its own
@@ -41,6 +44,22 @@ class Chains:
     def advance(self, stage: Stage, steps: range, pool: Executor) -> None:
         list(pool.map(lambda record, chain: record.extend(chain, stage, steps), self.records, self.members))
 
+    @property
+    def scouts(self) -> int:
+        return len(self.members) - self._count
+
+    def go_on_from(self, hosts: list[int]) -> None:
+        """Leaves a member for each of the `hosts`, which may repeat. Those who can stay where they are."""
+        vacant = [place for place in range(len(hosts)) if place not in hosts]
+        moving = [host for at, host in enumerate(hosts) if host >= len(hosts) or host in hosts[:at]]
+        for place, host in zip(vacant, moving, strict=True):
+            self.members[place].set_state(self.members[host].get_state())
+        self._keep(len(hosts))
+
+    def _keep(self, count: int) -> None:
+        for each in (self.members, self.rngs, self.records, self.set_aside):
+            del each[count:]
+
     def begin_records(self) -> None:
         """Of what came before, only the traces are kept."""
         self._earlier_traces, self.records = self.traces(), self._empty_records()
@@ -51,7 +70,6 @@ class Chains:
 
     def set_draws_aside(self) -> None:
         self.set_aside = self.records
-        self.begin_records()
 
     def drop_set_aside(self) -> None:
         self.set_aside = self._empty_records()
@@ -59,14 +77,14 @@ class Chains:
     def traces(self) -> dict[str, Array]:
         if not self.records[0].length:
             return self._earlier_traces
-        blocks = [record.joined() for record in self.records]
+        blocks = [record.joined() for record in self.records[: self._count]]
         traces = {n: np.stack([b.scalars[n] for b in blocks]) for n in self._monitored}
         for name, earlier in self._earlier_traces.items():
             traces[name] = np.concatenate([earlier, traces[name]], axis=1)
         return traces
 
     def acceptance(self) -> dict[str, float]:
-        rates = [chain.acceptance() for chain in self.members]
+        rates = [chain.acceptance() for chain in self.members[: self._count]]
         shared = [name for name in rates[0] if all(name in rate for rate in rates)]
         return {name: float(np.mean([rate[name] for rate in rates])) for name in shared}
 
@@ -80,6 +98,7 @@ class Chains:
 
     def set_state(self, state: dict[str, Array], *, draws_only: bool = False) -> None:
         self._earlier_traces = under("warmup", state)
+        self._keep(sum(name.startswith("rng") for name in state))
         for index, rng in enumerate(self.rngs):
             rng.bit_generator.state = json.loads(state[f"rng{index}"].tobytes())
         for prefix, part in self._parts().items():

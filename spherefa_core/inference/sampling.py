@@ -21,7 +21,7 @@ from spherefa_core.inference.decisions import Action, next_action
 from spherefa_core.inference.feasibility import check_feasible, draw_cap
 from spherefa_core.inference.progress import UNDER_WAY, Progress, forecast
 from spherefa_core.inference.record import ChainRecord, view_of
-from spherefa_core.inference.selection import select
+from spherefa_core.inference.selection import best_scouts, modes_that_count, shared_out
 from spherefa_core.inference.stopping import FIRST_CHECK, StoppingRule
 from spherefa_core.samplers.chain import Draw
 from spherefa_core.samplers.spec import MIN_DRAWS, FitSpec
@@ -29,6 +29,7 @@ from spherefa_core.samplers.stages import Timetable
 from spherefa_core.votes.rollcalls import RollCalls
 
 _STEP_SECONDS = 0.4
+_KEPT_SCOUTS = 3  # by the first cut
 
 
 class _EndingError(Exception):
@@ -147,7 +148,7 @@ class Sampling:
         # Draws taken over from a run with a longer cap may have converged already.
         check_cancelled = self._check_stop if self._progress.phase == "compiling" else self._check_ending
         # Chains that stay apart are always restarted. Those over time cannot be, nor their modes weighed.
-        weighed = bool(self._timetable.restarts) or self.spec.over_time
+        weighed = bool(self._timetable.setbacks) or self.spec.over_time
         ending = self._rule.ending(self._disagreement(), check_cancelled, weighed=weighed)
         self._check_failed = ending is None
         self._seconds += time.monotonic() - self._busy_since
@@ -160,33 +161,47 @@ class Sampling:
             self._apart = Disagreement(self.spec.model, draws, lambda raw: align(raw, self.data, self.spec))
         return self._apart
 
+    def _cut_scouts(self, pool: Executor) -> None:
+        chains, last = self.spec.chains, self._iterations == self._timetable.cuts[-1]
+        best = best_scouts(self._disagreement(), self._votes, self.spec, pool, self._check_ending, last=last)
+        self._moves += (self._iterations,) * max(chains - len(best), 0)
+        self._chains.go_on_from(shared_out([best], chains) if last else best[: chains + _KEPT_SCOUTS])
+
     def _act(self, pool: Executor) -> None:
         apart, sampling = self._disagreement(), self._draws > 0
         action = next_action(self.spec, self._timetable, self._iterations, apart)
         if action in (Action.SELECT, Action.RESTART) and self.spec.weighs_modes:
             latest = apart.among(draws=slice(self._draws // 2 if sampling else 0, None))
-            stayed = select(self._chains.members, latest, self._votes, self.spec, pool, self._check_ending)
+            modes = modes_that_count(latest, self._votes, self.spec, pool, self._check_ending)
+            stayed = np.sort(np.concatenate(modes))
             self._moves += (self._iterations,) * (self.spec.chains - len(stayed))
             if sampling and len(stayed) < self.spec.chains:
                 action, apart = Action.RESTART, apart.among(stayed)
+            if action is Action.RESTART or not sampling:
+                self._chains.go_on_from(shared_out(modes, self.spec.chains))
         if action in (Action.FOCUS, Action.RESTART):
             self._chains.focus_on(find_bottleneck(apart, self._votes))
         if action is Action.RESTART:
-            self._chains.set_draws_aside()
-            self._rule.begin_again(self._draws)
+            if sampling:
+                self._chains.set_draws_aside()
+                self._rule.begin_again(self._draws)
+            self._chains.begin_records()
             self._timetable = replace(self._timetable, restarts=(*self._timetable.restarts, self._iterations))
 
     def _step(self, pool: Executor) -> None:
         started, spec, now = time.monotonic(), self.spec, self._iterations
         if now == 0:
             self._chains.begin(pool)
-        decisions = (self._timetable.selection, spec.warmup, *spec.restarts)
-        if spec.can_restart and (self._check_failed or now in decisions):
+        cuts, decisions = self._timetable.cuts, (self._timetable.selection, self._timetable.first_draw)
+        if now in cuts and self._chains.scouts:
+            self._cut_scouts(pool)
+        if spec.can_restart and (self._check_failed or now in (*decisions, *spec.restarts)):
             self._act(pool)
         self._check_failed, self._apart = False, None
         if self._draws == 0:
             self._chains.begin_records()
-        pauses = (now + self._step_length, *spec.restarts, self._rule.next_pause(self._timetable.first_draw))
+        check = self._rule.next_pause(self._timetable.first_draw)
+        pauses = (now + self._step_length, *cuts, *spec.restarts, check)
         stage, steps = self._timetable.stretch(now, min(at for at in pauses if at > now))
         self._chains.advance(stage, steps, pool)
         elapsed, length = time.monotonic() - started, len(steps)
@@ -210,9 +225,11 @@ class Sampling:
         warming, status = self._draws <= 0, phase if ended else "sampling"
         skip = chains.records[0].length // 2 if warming else 0
         if chains.set_aside[0].length and phase != "draws":
-            self._show(chains.set_aside, 0, timetable.restarts[:-1], status)
+            earlier = tuple(at for at in timetable.restarts if at < timetable.setbacks[-1])
+            self._show(chains.set_aside, 0, earlier, status)
         elif chains.records[0].length - skip >= MIN_DRAWS:
-            self._show(chains.records, skip, timetable.restarts, "warmup" if warming else status)
+            records = chains.records[: self.spec.chains]
+            self._show(records, skip, timetable.restarts, "warmup" if warming else status)
         goal = self._rule.likely_end(timetable.first_draw)
         left, fraction = (0.0, 1.0) if ended else forecast(self.spec, self._iterations, goal, self._seconds)
         self._progress = Progress(

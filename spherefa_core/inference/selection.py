@@ -1,7 +1,8 @@
-"""The selection: moves chains out of modes that hold next to none of the posterior. A warm-up follows."""
+"""Chooses among the chains by their modes' weights. A warm-up follows."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
+from itertools import chain, cycle, islice
 
 import numpy as np
 from scipy import special
@@ -9,12 +10,14 @@ from scipy import special
 from spherefa_core.analysis.posterior.disagreement import Disagreement
 from spherefa_core.analysis.posterior.modes import chain_weights, group_weights
 from spherefa_core.arrays import Array
-from spherefa_core.samplers.chain import Chain
 from spherefa_core.samplers.spec import FitSpec
 
 _ONE_MODE = 2.5  # standard deviations between chains' means, which slow mixing can explain
 _NEGLIGIBLE = 0.02
 _UNSETTLED, _SETTLED_DRAWS = 15.0, 100  # more nats, on the few draws of a warm-up
+_HOPELESS = 60.0  # nats behind the best scout: three errors of a rough weight
+
+Check = Callable[[], None]  # may raise, to cancel
 
 
 def expected_share(log_odds: Array, errors: Array) -> Array:
@@ -22,29 +25,32 @@ def expected_share(log_odds: Array, errors: Array) -> Array:
     return special.ndtr(log_odds / np.sqrt(errors**2 + np.pi**2 / 3))
 
 
-def select(
-    chains: Sequence[Chain],
-    apart: Disagreement,
-    votes: Array,
-    spec: FitSpec,
-    pool: Executor,
-    check_cancelled: Callable[[], None],
-) -> Array:
-    """Lets each chain in a negligible mode go on from where another one is. Returns those that stayed.
-
-    If `check_cancelled` raises, nothing has changed.
-    """
-    groups, draws, length = apart.modes(_ONE_MODE), apart.aligned, apart.draws.positions.shape[1]
+def modes_that_count(
+    apart: Disagreement, votes: Array, spec: FitSpec, pool: Executor, check: Check
+) -> list[Array]:
+    """The chains of each mode that is not negligible, the heaviest first."""
+    groups, length = apart.modes(_ONE_MODE), apart.draws.positions.shape[1]
     if len(groups) == 1:
-        return groups[0]
-    of_chains = chain_weights(
-        draws, votes, spec, [spec.seed, length], spread=pool.map, check_cancelled=check_cancelled
-    )
+        return groups
+    of_chains = chain_weights(apart.aligned, votes, spec, spread=pool.map, check_cancelled=check)
     log_weights, errors, bias_bounds = group_weights(of_chains, groups)
     order = np.argsort(-log_weights)
     deficits = log_weights.max() - log_weights - bias_bounds - _UNSETTLED * (length < _SETTLED_DRAWS)
     negligible = expected_share(-deficits, np.hypot(errors, errors[order[0]])) < _NEGLIGIBLE
-    hosts = np.concatenate([groups[mode] for mode in order if not negligible[mode]])
-    for turn, chain in enumerate(np.setdiff1d(np.arange(len(chains)), hosts).tolist()):
-        chains[chain].set_state(chains[hosts[turn % len(hosts)]].get_state())
-    return np.sort(hosts)
+    return [groups[mode] for mode in order if not negligible[mode]]
+
+
+def best_scouts(
+    apart: Disagreement, votes: Array, spec: FitSpec, pool: Executor, check: Check, *, last: bool
+) -> list[int]:
+    """The best of each regime and then the next best, by rough weights. The `last` cut drops the hopeless."""
+    weights = chain_weights(apart.draws, votes, spec, rough=True, spread=pool.map, check_cancelled=check)[0]
+    order, hopeful = np.argsort(-weights, kind="stable"), weights >= np.nanmax(weights) - _HOPELESS
+    leaders = {int(each[weights[each].argmax()]) for each in apart.regimes()}
+    order = order[hopeful[order]] if last else order
+    return sorted(order.tolist(), key=lambda scout: not (scout in leaders and hopeful[scout]))
+
+
+def shared_out(modes: Sequence[Iterable[int]], chains: int) -> list[int]:
+    """As evenly as can be, since a fit in modes waits for the one with the fewest chains."""
+    return list(map(int, islice(chain.from_iterable(zip(*map(cycle, modes), strict=True)), chains)))

@@ -15,7 +15,9 @@ from spherefa_core.samplers.spec import MIN_DRAWS, FitSpec
 
 FIRST_CHECK = 200
 _FIRST_GUESS = 1000
-_CHECK_GROWTH = (1.1, 1.5)
+# The draws grow by a power of the shortfall between checks, within limits. Where iterations are dear beside
+# a check, it pays to look more often.
+_GROWTH, _CLOSE_GROWTH = (0.6, 1.1, 1.5), (0.3, 1.05, 1.5)
 
 
 @dataclass
@@ -44,7 +46,8 @@ class StoppingRule:
         if len(modes) > 1 and all(self._shortfall(apart.among(each), check_cancelled) <= 1 for each in modes):
             return "modes"
         self.draws_needed = int(draws * min(needed, 1000))
-        self.next_check = int(draws * np.clip(needed**0.6, *_CHECK_GROWTH))
+        power, least, most = _CLOSE_GROWTH if self.spec.model.has_modes else _GROWTH
+        self.next_check = int(draws * np.clip(needed**power, least, most))
         return None
 
     def _shortfall(self, apart: Disagreement, check_cancelled: Callable[[], None]) -> float:

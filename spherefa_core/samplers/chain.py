@@ -65,6 +65,7 @@ class Chain(ABC):
 
     # If the model has a `largest_weighed_dim`: the weight of a chain's mode, as in `sphere.mode_weights`.
     mode_weight: ClassVar[Callable[..., ModeWeight]]
+    rough_mode_weight: ClassVar[Callable[..., ModeWeight]]  # if it has scouts: a tenth as dear
 
     @abstractmethod
     def __init__(self, votes: Array, spec: FitSpec, rng: np.random.Generator, start: Draw | Any) -> None:
@@ -72,7 +73,7 @@ class Chain(ABC):
 
     @staticmethod
     def searches(spec: FitSpec) -> Sequence[Any]:
-        """For each chain, how it is to find a start from the votes alone."""
+        """For each chain, how it is to find a start from the votes alone. Any more are for scouts."""
         return [None] * spec.chains
 
     @abstractmethod

@@ -23,10 +23,10 @@ class Sampler:
 
 
 SAMPLERS = {
-    SPHERICAL: Sampler("spherefa_core.samplers.sphere.chain:SphereChain", version=6),
+    SPHERICAL: Sampler("spherefa_core.samplers.sphere.chain:SphereChain", version=7),
     PROBIT: Sampler("spherefa_core.samplers.euclidean.chain:EuclideanChain", version=5),
     LEARNED: Sampler("spherefa_core.samplers.euclidean.chain:LearnedChain", version=1),
-    UNFOLDING: Sampler("spherefa_core.samplers.unfolding.chain:UnfoldingChain", version=2),
+    UNFOLDING: Sampler("spherefa_core.samplers.unfolding.chain:UnfoldingChain", version=3),
     OVER_TIME[SPHERICAL]: Sampler("spherefa_core.samplers.careers.chain:RoundCareerChain", version=1),
     OVER_TIME[PROBIT]: Sampler("spherefa_core.samplers.careers.chain:FlatCareerChain", version=1),
     OVER_TIME[LEARNED]: Sampler("spherefa_core.samplers.careers.chain:FlatCareerChain", version=1),

@@ -115,9 +115,10 @@ class FitSpec:
                 "restarts needs the sphere or unfolding, draws, several chains "
                 f"and a warm-up of {FULL_WARMUP} or more."
             )
-        if not all(gap >= self.warmup + FULL_WARMUP for gap in np.diff([0, *restarts])):
+        if not all(draws == 0 or draws >= FULL_WARMUP for draws in np.diff([0, *restarts]) - self.warmup):
             raise InputError(
-                f"restarts is {restarts!r}. Each must follow a warm-up and {FULL_WARMUP} or more draws."
+                f"restarts is {restarts!r}. Each must follow a warm-up at once, "
+                f"or after {FULL_WARMUP} or more draws."
             )
         object.__setattr__(self, "restarts", tuple(int(at) for at in restarts))
 

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 from enum import Enum, auto
+from itertools import pairwise
 
-# As shares of the first warm-up: where the draws begin that the selection goes by, and where it is made.
-_SETTLED_AT, _SELECTION_AT = 0.45, 0.65
+# As shares of the first warm-up: where the scouts are cut down, twice, and where the selection is made.
+_CUTS_AT, _SELECTION_AT = (0.1, 0.27), 0.65
+_SETTLED_SHARE = 0.4  # of the iterations before each: the latest, which it goes by
 
 
 class Stage(Enum):
@@ -23,6 +25,10 @@ class Timetable:
     restarts: tuple[int, ...] = ()
 
     @property
+    def cuts(self) -> list[int]:
+        return [int(share * self.warmup) for share in _CUTS_AT]
+
+    @property
     def selection(self) -> int:
         return int(_SELECTION_AT * self.warmup)
 
@@ -30,6 +36,11 @@ class Timetable:
     def first_draw(self) -> int:
         """How many iterations come before the draws that are kept."""
         return max(self.restarts, default=0) + self.warmup
+
+    @property
+    def setbacks(self) -> list[int]:
+        """The restarts that set draws aside. The others extended a warm-up."""
+        return [later for at, later in pairwise((0, *self.restarts)) if later - at > self.warmup]
 
     def stretch(self, first: int, last: int) -> tuple[Stage, range]:
         """The stage at iteration `first`, and its steps before `last`, counted from the latest restart."""
@@ -41,5 +52,5 @@ class Timetable:
     def settled(self, iterations: int) -> int:
         """At a stage's end, or while sampling: how many of the latest iterations show where a chain is."""
         if iterations <= self.selection:
-            return int((_SELECTION_AT - _SETTLED_AT) * self.warmup)
-        return iterations - (self.selection if iterations <= self.warmup else self.first_draw)
+            return int(_SETTLED_SHARE * iterations)
+        return iterations - self.first_draw or self.warmup - self.selection

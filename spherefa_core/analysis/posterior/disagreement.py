@@ -16,7 +16,7 @@ from spherefa_core.geometries import Model
 _SETTLED_R_HAT, _APART_R_HAT = 1.1, 1.2
 _EARLY_DRAWS, _MODE_DRAWS, _COARSE_DRAWS, _LONG_RUN = 40, 200, 400, 2000
 # Between two chains' means, in their own standard deviations. At the first, R-hat is about 1.2.
-_MODE_GAP, _DISTINCT_GAP, _EARLY_GAP = 1.2, 4.0, 6.0
+_MODE_GAP, _SHARED_DRIFT, _DISTINCT_GAP, _EARLY_GAP = 1.2, 2.0, 4.0, 6.0
 _FEW, _SMALL_SHARE = 8, 0.05
 
 
@@ -36,8 +36,12 @@ class Disagreement:
         return Disagreement(self.model, self.aligned.select(chains, draws))
 
     @property
-    def in_distinct_regimes(self) -> bool:
-        return any(_gaps(values) > _DISTINCT_GAP for values in self.draws.scalars.values())
+    def drifts(self) -> bool:
+        """Whether a scalar's later half lies away from its earlier one: in one chain, or in all alike."""
+        halves = np.array_split(np.stack(self._scalars(), axis=-1), 2, axis=1)
+        spread = np.median([half.std(axis=1) for half in halves], axis=(0, 1)) + 1e-30
+        shifts = (halves[1].mean(axis=1) - halves[0].mean(axis=1)) / spread
+        return bool(np.abs(shifts).max() > _DISTINCT_GAP or np.abs(shifts.mean(axis=0)).max() > _SHARED_DRIFT)
 
     @property
     def began_apart(self) -> bool:
@@ -74,20 +78,12 @@ class Disagreement:
 
     def modes(self, gap: float = _MODE_GAP) -> list[Array]:
         """The chains of each."""
-        parts = (
-            np.stack(self._scalars(), axis=-1),
-            self._positions().reshape(*self.draws.positions.shape[:2], -1),
-        )
-        means, variances = (
-            np.hstack([moment(values, axis=1, dtype=np.float64) for values in parts])
-            for moment in (np.mean, np.var)
-        )
-        first, second = np.triu_indices(len(means), 1)
-        gaps = np.abs(means[first] - means[second]) / np.sqrt(
-            (variances[first] + variances[second]) / 2 + 1e-30
-        )
-        labels = hierarchy.fcluster(hierarchy.linkage(gaps.max(axis=1), "average"), gap, "distance")
-        return [np.flatnonzero(labels == label) for label in dict.fromkeys(labels)]
+        positions = self._positions().reshape(*self.draws.positions.shape[:2], -1)
+        return _groups([np.stack(self._scalars(), axis=-1), positions], gap)
+
+    def regimes(self) -> list[Array]:
+        """Likewise, by the scalars alone and by wide gaps, so that a few draws will do."""
+        return _groups([np.stack(self._scalars(), axis=-1)], _DISTINCT_GAP)
 
     @staticmethod
     def shows_modes(values: Array) -> bool:
@@ -105,6 +101,18 @@ class Disagreement:
 
     def _position_r_hats(self) -> Array:
         return rough_r_hat(self._positions()).max(axis=-1)
+
+
+def _groups(parts: list[Array], gap: float) -> list[Array]:
+    """Each part is (chain, draw, quantity)."""
+    means, variances = (
+        np.hstack([moment(values, axis=1, dtype=np.float64) for values in parts])
+        for moment in (np.mean, np.var)
+    )
+    first, second = np.triu_indices(len(means), 1)
+    gaps = np.abs(means[first] - means[second]) / np.sqrt((variances[first] + variances[second]) / 2 + 1e-30)
+    labels = hierarchy.fcluster(hierarchy.linkage(gaps.max(axis=1), "average"), gap, "distance")
+    return [np.flatnonzero(labels == label) for label in dict.fromkeys(labels)]
 
 
 def _gaps(values: Array, length: int | None = None) -> Array:

@@ -43,19 +43,20 @@ def chain_weights(
     draws: Draws,
     votes: Array,
     spec: FitSpec,
-    seed: Sequence[int],
     *,
+    rough: bool = False,
     spread: Callable[..., Iterable[Any]] = map,
     check_cancelled: Callable[[], None] = lambda: None,
 ) -> Array:
     """Three rows, with an entry a chain: the `ModeWeight` of the mode that it is in."""
-    draws, mode_weight = draws.unturned or draws, chain_type(spec.model).mode_weight
+    draws, kind = draws.unturned or draws, chain_type(spec.model)
+    mode_weight = kind.rough_mode_weight if rough else kind.mode_weight
     positions = [spec.space.unwrapped(chain) for chain in draws.positions]
     hyper = np.stack([draws.scalars[each.name] for each in spec.model.monitored], axis=-1)[..., 1:]
     spacing = -(-hyper.shape[1] // _WEIGHED_DRAWS)
 
     def weigh(chain: int) -> ModeWeight:
-        rng = np.random.default_rng([*seed, chain])
+        rng = np.random.default_rng([spec.seed, hyper.shape[1], chain])
         own = positions[chain][::spacing].astype(np.float64)
         return mode_weight(votes, spec.priors, own, hyper[chain, ::spacing], rng, check_cancelled)
 
@@ -77,7 +78,7 @@ def group_weights(of_chains: Array, groups: list[Array]) -> Array:
 def weigh_groups(draws: Draws, groups: list[Array], votes: Array, spec: FitSpec) -> list[Weight]:
     if spec.dim > spec.model.largest_weighed_dim:
         return [Weight(np.nan, np.nan, np.nan)] * len(groups)
-    log_weights, errors, bias_bounds = group_weights(chain_weights(draws, votes, spec, [spec.seed]), groups)
+    log_weights, errors, bias_bounds = group_weights(chain_weights(draws, votes, spec), groups)
     rng, shape = np.random.default_rng(spec.seed), (_SIMULATIONS, len(groups))
     simulated = (rng.normal(log_weights, errors, shape) + bias_bounds * rng.random(shape)).T
     centres = log_weights + bias_bounds / 2

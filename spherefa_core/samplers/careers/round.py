@@ -95,7 +95,7 @@ class RoundPeriods(Periods):
     def lone_layouts(self) -> list[Array]:
         found = []
         for state, block in zip(self.states, self._blocks, strict=True):
-            Search(warmup=0).multi_start(state, block)
+            Search().begin(state, block)
             found.append(state.point.hyper.copy())
         self.hyper[:] = np.median(found, axis=0)
         return [state.ideal_points() for state in self.states]

@@ -1,7 +1,7 @@
 """One Markov chain of the spherical model."""
 
 from collections.abc import Iterable, Sequence
-from contextlib import nullcontext
+from functools import partial
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from spherefa_core.samplers.sphere import places
 from spherefa_core.samplers.sphere.chain_state import ChainState, vote_logliks
 from spherefa_core.samplers.sphere.iteration import MOVES, focused_sweep, full_schedule
 from spherefa_core.samplers.sphere.mode_weights import mode_weight
+from spherefa_core.samplers.sphere.warmup.reinitialisation import reinitialise, rounds_at
 from spherefa_core.samplers.sphere.warmup.schedule import Adaptation
 from spherefa_core.samplers.sphere.warmup.search import Search, varied_searches
 from spherefa_core.samplers.sphere.warmup.start import fit_roll_calls, starting_layouts
@@ -28,6 +29,7 @@ _CELLS_AN_ITERATION, _MOST_REPEATS = 12_000, 5
 
 class SphereChain(Chain):
     searches = staticmethod(varied_searches)
+    rough_mode_weight = staticmethod(partial(mode_weight, rough=True))
     mode_weight = staticmethod(mode_weight)
 
     def __init__(self, votes: Array, spec: FitSpec, rng: np.random.Generator, start: Draw | Search) -> None:
@@ -40,7 +42,7 @@ class SphereChain(Chain):
     def begin(self) -> None:
         state, start = self.state, self._start
         if isinstance(start, Search):
-            start.multi_start(state, self._votes)
+            start.begin(state, self._votes)
         else:
             state.point.hyper[:] = [start.scalars[name] for name in _SCALARS[1:4]]
             if start.roll_calls:
@@ -87,9 +89,10 @@ class SphereChain(Chain):
             state.run(moves)
             return
         self._adaptation.aim_jumps(step)
-        search = start if stage is Stage.SEARCH and isinstance(start, Search) else None
-        with search.during(step, state, self._votes) if search else nullcontext():
-            self._adaptation.iterate(moves, step)
+        if stage is Stage.SEARCH and isinstance(start, Search) and start.least_chance:
+            for number in rounds_at(step, self._warmup):
+                reinitialise(state, self._votes, number, start.least_chance)
+        self._adaptation.iterate(moves, step)
 
     def roll_call_parameters(self) -> dict[str, Array]:
         yeas, nays, kappas = self.state.roll_calls()

@@ -1,7 +1,6 @@
 """The kernels' records for one chain, with plain-array access to them."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from spherefa_core.samplers.sphere.moves.channels import POLE_RADIUS
 from spherefa_core.samplers.sphere.moves.legislators import PEAK_GAPS
 from spherefa_core.samplers.sphere.moves.mode_jumping import blind_centres
 from spherefa_core.samplers.sphere.moves.move import Move
-from spherefa_core.samplers.sphere.state import LAMBDA, OMEGA, Point, Target, Tuning, Workspace
+from spherefa_core.samplers.sphere.state import Point, Target, Tuning, Workspace
 from spherefa_core.samplers.sphere.warmup.directions import basic_directions, fixed_directions, watched_count
 
 
@@ -44,7 +43,7 @@ class ChainState:
 
     def __init__(self, votes: Array, dim: int, priors: SpherePriors, rng: np.random.Generator) -> None:
         (legislators, roll_calls), axes = votes.shape, dim + 1
-        self.rng = rng
+        self.priors, self.rng = priors, rng
         self.tallies = np.zeros((len(MOVES), 2))
         self.target = Target(
             legislators=legislators,
@@ -112,20 +111,6 @@ class ChainState:
         self.tuning.focus_sizes[:] = len(legislators), len(roll_calls), sweeps
         self.tuning.focus_legislators[: len(legislators)] = np.sort(legislators)
         self.tuning.focus_roll_calls[: len(roll_calls)] = np.sort(roll_calls)
-
-    @contextmanager
-    def holding_tau(self, tau: float) -> Iterator[None]:
-        """Pins τ by a prior that outweighs the points."""
-        target, shape = self.target, 30.0 * self.target.roll_calls
-        shapes, rates = target.hyper_shapes, target.hyper_rates
-        self.target = target._replace(
-            hyper_shapes=(shapes[OMEGA], shape, shapes[LAMBDA]),
-            hyper_rates=(rates[OMEGA], shape / tau, rates[LAMBDA]),
-        )
-        try:
-            yield
-        finally:
-            self.target = target
 
     def set_votes(self, votes: Array) -> None:
         self.target.votes[:] = to_tiles(votes.T)

@@ -24,6 +24,7 @@ _TOO_FEW_CANDIDATES, _BIAS_BOUND = 2, 3.0
 _DRAWS_PER_FACTOR, _MOST_FACTORS = 15, 20
 _DOUBTED_SHARE = 0.15  # of the jackknife's correction, for the bias that it leaves
 _DRAWS_PER_PROBE, _PROBES = 20, (4, 10)
+_ROUGH_PROBES, _ROUGH_POOLS, _ROUGH_CANDIDATES = 2, 16, 12
 
 
 def _own_parts(draws: Array, joint: int) -> Array:
@@ -58,12 +59,14 @@ def mode_weight(
     hyper: Array,
     rng: np.random.Generator,
     check_cancelled: Callable[[], None] = lambda: None,
+    *,
+    rough: bool = False,
 ) -> ModeWeight:
     """From one chain's `angles` and its (ω, τ, λ), a row a draw.
 
-    `check_cancelled` is called every so often, and may raise.
+    `check_cancelled` is called every so often, and may raise. A `rough` weight errs by 20 nats on a Senate.
     """
-    probes = int(np.clip(len(angles) // _DRAWS_PER_PROBE, *_PROBES))
+    probes = _ROUGH_PROBES if rough else int(np.clip(len(angles) // _DRAWS_PER_PROBE, *_PROBES))
     coordinates, log_jacobians = flattened(to_vectors(angles))
     draws = np.hstack([coordinates, np.log(hyper)])
     log_normal = fitted_normal_log_density(draws, _factors(draws))
@@ -76,7 +79,14 @@ def mode_weight(
         log_prior = svm_log_surface_density(angles[draw], axis_precisions(omega, angles.shape[-1])).sum()
         log_prior += shapes @ np.log(hyper[draw]) - rates @ hyper[draw]
         logliks, candidates = marginal_logliks(
-            votes, to_vectors(angles[draw]), tau, priors.kappa_shape, kappa_rate, rng, check_cancelled
+            votes,
+            to_vectors(angles[draw]),
+            tau,
+            priors.kappa_shape,
+            kappa_rate,
+            rng,
+            check_cancelled,
+            rough=rough,
         )
         estimates.append(logliks.sum() + log_prior + log_jacobians[draw] - log_normal[draw])
         missed.append(np.sum(candidates < _TOO_FEW_CANDIDATES))
@@ -94,12 +104,14 @@ def marginal_logliks(
     kappa_rate: float,
     rng: np.random.Generator,
     check_cancelled: Callable[[], None] = lambda: None,
+    *,
+    rough: bool = False,
 ) -> tuple[Array, Array]:
     """Each roll call's log-likelihood averaged over its prior, and the effective number of candidates."""
     count, precisions = votes.shape[1], axis_precisions(tau, ideal_points.shape[1] - 1)
     log_sums, log_squares, tried = np.full(count, -np.inf), np.full(count, -np.inf), np.zeros(count)
     unsure = np.arange(count)
-    for _ in range(_MOST_POOLS):
+    for _ in range(_ROUGH_POOLS if rough else _MOST_POOLS):
         check_cancelled()
         yeas, nays = (to_vectors(draw_svm(precisions, _POOL, rng)) for _ in range(2))
         kappas = rng.gamma(kappa_shape, 1 / kappa_rate, _POOL)
@@ -111,7 +123,7 @@ def marginal_logliks(
         log_squares[unsure] = np.logaddexp(log_squares[unsure], 2 * peak + np.log(squares))
         tried[unsure] += 2 * _POOL
         candidates = np.exp(2 * log_sums - log_squares)
-        unsure = np.flatnonzero(candidates < _ENOUGH_CANDIDATES)
+        unsure = np.flatnonzero(candidates < (_ROUGH_CANDIDATES if rough else _ENOUGH_CANDIDATES))
         if not len(unsure):
             break
     # The log of a noisy mean is too low by half its relative variance.

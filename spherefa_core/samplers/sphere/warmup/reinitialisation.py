@@ -25,10 +25,15 @@ from spherefa_core.samplers.sphere.state import OMEGA
 
 _MISFIT_SHARE, _GROUPS = 0.12, 4
 ROUNDS = _GROUPS + 2
+_SHARES_OF_WARMUP = np.linspace(0.28, 0.37, ROUNDS).tolist()
 _FORGETTING, _SNAPSHOTS, _SETTLING = 4, 24, 12
 _MAVERICKS = 3
 _WORTH_WEIGHING = 1 / 3  # of a legislator's misfit, which the other place may add on the grid
 _CLEAR_GAIN = 20.0  # nats
+
+
+def rounds_at(step: int, warmup: int) -> list[int]:
+    return [number for number, share in enumerate(_SHARES_OF_WARMUP) if int(share * warmup) == step]
 
 
 def reinitialise(state: ChainState, votes: Array, number: int, floor: float) -> None:
