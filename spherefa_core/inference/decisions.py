@@ -6,7 +6,7 @@ from spherefa_core.analysis.posterior.disagreement import Disagreement
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.samplers.stages import Timetable
 
-_DRAWS_BEFORE_RESTARTS = (500, 2500)  # the second waits until chains that are merely slow would agree
+_DRAWS_BEFORE_REVIEWS = (500, 2500)  # the second waits until chains that are merely slow would agree
 _MOST_EXTENSIONS = 2
 
 
@@ -17,25 +17,31 @@ class Action(Enum):
     FOCUS = auto()  # aim the extra sweeps at what is slow
 
 
-def next_action(spec: FitSpec, timetable: Timetable, iterations: int, apart: Disagreement) -> Action:
+def next_action(
+    spec: FitSpec, timetable: Timetable, iterations: int, apart: Disagreement, reviews: int
+) -> Action:
     """Asked when the search ends, when a warm-up ends, and when a convergence check has failed.
 
-    Chains that found their mode late hold draws from another one, and are tuned for it too.
+    `reviews` counts the selections and restarts that were made while sampling.
     """
+    draws, setbacks = iterations - timetable.first_draw, len(timetable.setbacks)
     if iterations in spec.restarts:
         return Action.RESTART
     if iterations == timetable.selection:
-        return Action.SELECT if spec.weighs_modes and apart.began_apart else Action.GO_ON
-    made, draws = len(timetable.setbacks), iterations - timetable.first_draw
-    may_extend = spec.draws is None and len(timetable.restarts) - made < _MOST_EXTENSIONS
+        return Action.SELECT if spec.weighs_modes and apart.lie_apart else Action.GO_ON
+    may_extend = spec.draws is None and len(timetable.restarts) - setbacks < _MOST_EXTENSIONS
     if not draws and may_extend and apart.drifts:
         return Action.RESTART
     if not draws or spec.draws is not None:
-        return Action.GO_ON if draws or made else Action.FOCUS
-    if draws < _DRAWS_BEFORE_RESTARTS[0]:
-        return Action.RESTART if not made and apart.began_apart else Action.GO_ON
-    if made >= sum(draws >= least for least in _DRAWS_BEFORE_RESTARTS) or not apart.persists:
+        return Action.GO_ON if draws or setbacks else Action.FOCUS
+    # A new warm-up has something to learn where the sweeps are aimed, and nothing else helps a large K.
+    review = Action.SELECT if spec.weighs_modes and (spec.dim > 1 or setbacks) else Action.RESTART
+    if draws < _DRAWS_BEFORE_REVIEWS[0]:
+        # A few draws from a negligible mode spoil the tails of thousands.
+        if not setbacks and apart.drifts:
+            return Action.RESTART
+        return review if not reviews and apart.lie_apart else Action.GO_ON
+    if reviews >= sum(draws >= least for least in _DRAWS_BEFORE_REVIEWS) or not apart.persists:
         return Action.GO_ON
-    # Steady chains that were tuned twice may sit in real modes, each of which needs its thousands of draws.
-    is_costly = made and draws >= _DRAWS_BEFORE_RESTARTS[-1]
-    return Action.SELECT if is_costly and apart.chains_are_steady else Action.RESTART
+    is_late = draws >= _DRAWS_BEFORE_REVIEWS[-1]
+    return Action.RESTART if is_late and not apart.chains_are_steady else review

@@ -54,7 +54,7 @@ class Sampling:
         self._check_failed = False  # at this very iteration
         self._apart: Disagreement | None = None  # likewise
         self._moves: tuple[int, ...] = ()  # the iterations at which a chain left a negligible mode
-        self._iterations, self._seconds, self._step_length = 0, 0.0, 1
+        self._iterations, self._seconds, self._step_length, self._reviews = 0, 0.0, 1, 0
         self._stop, self._busy_since = threading.Event(), 0.0
         self._view: tuple[Callable[[], Draws], str, float] | None = None
         self._publish("compiling")
@@ -95,6 +95,7 @@ class Sampling:
             "seconds": np.array(self._seconds),
             "restarts": np.array(self._timetable.restarts, dtype=int),
             "moves": np.array(self._moves, dtype=int),
+            "reviews": np.array(self._reviews),
         }
 
     def set_state(self, state: dict[str, Array], *, draws_only: bool = False) -> None:
@@ -104,7 +105,7 @@ class Sampling:
         """
         self._iterations, self._rule.next_check, self._rule.draws_needed, failed = state["counters"].tolist()
         self._timetable = Timetable(self.spec.warmup, tuple(state["restarts"].tolist()))
-        self._check_failed = bool(failed)
+        self._check_failed, self._reviews = bool(failed), int(state.get("reviews", 0))
         self._seconds, self._moves = float(state["seconds"]), tuple(state["moves"].tolist())
         self._chains.set_state(state, draws_only=draws_only)
         self._publish("compiling")
@@ -147,8 +148,8 @@ class Sampling:
     def _check_convergence(self) -> str | None:
         # Draws taken over from a run with a longer cap may have converged already.
         check_cancelled = self._check_stop if self._progress.phase == "compiling" else self._check_ending
-        # Chains that stay apart are always restarted. Those over time cannot be, nor their modes weighed.
-        weighed = bool(self._timetable.setbacks) or self.spec.over_time
+        # Chains that stay apart are always reviewed. The modes of those over time cannot be weighed.
+        weighed = self._reviews > 0 or self.spec.over_time
         ending = self._rule.ending(self._disagreement(), check_cancelled, weighed=weighed)
         self._check_failed = ending is None
         self._seconds += time.monotonic() - self._busy_since
@@ -169,7 +170,7 @@ class Sampling:
 
     def _act(self, pool: Executor) -> None:
         apart, sampling = self._disagreement(), self._draws > 0
-        action = next_action(self.spec, self._timetable, self._iterations, apart)
+        action = next_action(self.spec, self._timetable, self._iterations, apart, self._reviews)
         if action in (Action.SELECT, Action.RESTART) and self.spec.weighs_modes:
             latest = apart.among(draws=slice(self._draws // 2 if sampling else 0, None))
             modes = modes_that_count(latest, self._votes, self.spec, pool, self._check_ending)
@@ -179,6 +180,7 @@ class Sampling:
                 action, apart = Action.RESTART, apart.among(stayed)
             if action is Action.RESTART or not sampling:
                 self._chains.go_on_from(shared_out(modes, self.spec.chains))
+        self._reviews += sampling and action is not Action.GO_ON
         if action in (Action.FOCUS, Action.RESTART):
             self._chains.focus_on(find_bottleneck(apart, self._votes))
         if action is Action.RESTART:
@@ -193,7 +195,7 @@ class Sampling:
         if now == 0:
             self._chains.begin(pool)
         cuts, decisions = self._timetable.cuts, (self._timetable.selection, self._timetable.first_draw)
-        if now in cuts and self._chains.scouts:
+        if now in cuts and self._chains.scouts > _KEPT_SCOUTS * (now < cuts[-1]):
             self._cut_scouts(pool)
         if spec.can_restart and (self._check_failed or now in (*decisions, *spec.restarts)):
             self._act(pool)

@@ -45,7 +45,8 @@ def best_scouts(
 ) -> list[int]:
     """The best of each regime and then the next best, by rough weights. The `last` cut drops the hopeless."""
     weights = chain_weights(apart.draws, votes, spec, rough=True, spread=pool.map, check_cancelled=check)[0]
-    order, hopeful = np.argsort(-weights, kind="stable"), weights >= np.nanmax(weights) - _HOPELESS
+    weights = np.where(np.isnan(weights), -np.inf, weights)
+    order, hopeful = np.argsort(-weights, kind="stable"), weights >= weights.max() - _HOPELESS
     leaders = {int(each[weights[each].argmax()]) for each in apart.regimes()}
     order = order[hopeful[order]] if last else order
     return sorted(order.tolist(), key=lambda scout: not (scout in leaders and hopeful[scout]))

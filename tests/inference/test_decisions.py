@@ -13,33 +13,41 @@ from spherefa_core.samplers.stages import Stage, Timetable
 from tests.support import unbroken
 
 SPEC = FitSpec(warmup=400)
-FINDINGS = ("in_distinct_regimes", "began_apart", "persists", "chains_are_steady")
+FINDINGS = ("lie_apart", "drifts", "persists", "chains_are_steady")
 
 
 @pytest.mark.parametrize(
-    ("changes", "made", "iterations", "findings", "action"),
+    ("changes", "made", "reviews", "iterations", "findings", "action"),
     [
-        ({}, (), 260, "in_distinct_regimes", Action.SELECT),
-        ({}, (), 260, "began_apart persists", Action.GO_ON),
-        ({"dim": 4}, (), 260, "in_distinct_regimes", Action.GO_ON),
-        ({}, (), 400, "", Action.FOCUS),
-        ({}, (), 600, "began_apart", Action.RESTART),
-        ({}, (), 600, "persists", Action.GO_ON),
-        ({}, (600,), 1200, "began_apart", Action.GO_ON),
-        ({}, (600,), 1800, "persists", Action.GO_ON),
-        ({}, (), 1200, "persists", Action.RESTART),
-        ({}, (1200,), 2400, "persists", Action.GO_ON),
-        ({}, (1200,), 5600, "persists", Action.RESTART),
-        ({}, (1200,), 5600, "persists chains_are_steady", Action.SELECT),
-        ({}, (), 4400, "persists chains_are_steady", Action.RESTART),
-        ({}, (1200, 5600), 20_000, "persists", Action.GO_ON),
-        ({"draws": 5000}, (), 1200, "persists", Action.GO_ON),
-        ({"draws": 5000, "restarts": (1200,)}, (), 1200, "", Action.RESTART),
+        ({}, (), 0, 260, "lie_apart", Action.SELECT),
+        ({}, (), 0, 260, "drifts persists", Action.GO_ON),
+        ({"dim": 4}, (), 0, 260, "lie_apart", Action.GO_ON),
+        ({}, (), 0, 400, "", Action.FOCUS),
+        ({}, (), 0, 400, "drifts", Action.RESTART),
+        ({}, (400,), 0, 800, "drifts", Action.RESTART),
+        ({}, (400, 800), 0, 1200, "drifts", Action.FOCUS),
+        ({"draws": 5000}, (), 0, 400, "drifts", Action.FOCUS),
+        ({}, (1200,), 1, 1600, "", Action.GO_ON),
+        ({}, (), 0, 600, "drifts", Action.RESTART),
+        ({}, (), 0, 600, "lie_apart", Action.SELECT),
+        ({}, (), 1, 700, "lie_apart", Action.GO_ON),
+        ({}, (), 0, 600, "persists", Action.GO_ON),
+        ({}, (600,), 1, 1200, "drifts lie_apart", Action.GO_ON),
+        ({}, (600,), 1, 1800, "persists", Action.GO_ON),
+        ({}, (), 0, 1200, "persists", Action.SELECT),
+        ({"dim": 1}, (), 0, 1200, "persists", Action.RESTART),
+        ({"dim": 4}, (), 0, 1200, "persists", Action.RESTART),
+        ({}, (), 1, 2400, "persists", Action.GO_ON),
+        ({}, (1200,), 1, 5600, "persists", Action.RESTART),
+        ({}, (1200,), 1, 5600, "persists chains_are_steady", Action.SELECT),
+        ({}, (1200,), 2, 20_000, "persists", Action.GO_ON),
+        ({"draws": 5000}, (), 0, 1200, "persists", Action.GO_ON),
+        ({"draws": 5000, "restarts": (1200,)}, (), 0, 1200, "", Action.RESTART),
     ],
 )
-def test_what_comes_next(changes, made, iterations, findings, action):
+def test_what_comes_next(changes, made, reviews, iterations, findings, action):
     apart = SimpleNamespace(**{name: name in findings.split() for name in FINDINGS})
-    assert next_action(replace(SPEC, **changes), Timetable(400, made), iterations, apart) is action
+    assert next_action(replace(SPEC, **changes), Timetable(400, made), iterations, apart, reviews) is action
 
 
 def test_only_the_first_warm_up_searches():

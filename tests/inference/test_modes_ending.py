@@ -70,7 +70,7 @@ def test_a_fit_in_two_modes_ends_by_itself_and_is_stored_so(workspace, votes, mo
         )
 
     monkeypatch.setattr(SphereChain, "advance", apart)
-    monkeypatch.setattr(sampling, "select", lambda members, *_: np.arange(len(members)))
+    monkeypatch.setattr(sampling, "modes_that_count", lambda *_: [np.arange(4)])
     made = fit(votes, dim=1, warmup=100, max_seconds=NO_CAP, cores=1)
     stored = workspace.get(run_id(votes.digest, made.spec))
     assert (made.status, stored.state, stored.has_modes, open_fit(stored.id).status) == (

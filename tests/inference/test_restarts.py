@@ -31,8 +31,9 @@ def disagreeing(monkeypatch):
         quantities = list(quantities)
         return 2 if quantities[0].values.shape[1] == 200 else shortfall(quantities, check_cancelled)
 
-    monkeypatch.setattr(decisions, "_DRAWS_BEFORE_RESTARTS", (200,))
+    monkeypatch.setattr(decisions, "_DRAWS_BEFORE_REVIEWS", (200,))
     monkeypatch.setattr(Disagreement, "persists", True)
+    monkeypatch.setattr(Disagreement, "drifts", False)
     monkeypatch.setattr(stopping, "shortfall", fails_at_first)
 
 
@@ -76,10 +77,11 @@ def test_a_restart_handed_on_at_every_step_keeps_the_old_draws_until_it_has_its_
 def test_a_late_restart_keeps_the_draws_of_steady_chains_if_all_their_modes_count(
     votes, monkeypatch, staying, steady, count
 ):
-    monkeypatch.setattr(decisions, "_DRAWS_BEFORE_RESTARTS", (200, 300))
+    monkeypatch.setattr(decisions, "_DRAWS_BEFORE_REVIEWS", (200, 300))
     monkeypatch.setattr(Disagreement, "persists", True)
+    monkeypatch.setattr(Disagreement, "drifts", False)
     monkeypatch.setattr(stopping, "shortfall", lambda quantities, check_cancelled: 4)
-    monkeypatch.setattr(sampling, "select", lambda *_: np.array(staying))
+    monkeypatch.setattr(sampling, "modes_that_count", lambda *_: [np.array(staying)])
     monkeypatch.setattr(Disagreement, "chains_are_steady", steady)
     monkeypatch.setattr(sampling, "draw_cap", lambda data, spec: 500)
     made = unbroken(votes, SPEC)
@@ -132,7 +134,7 @@ def test_stop_does_not_wait_for_a_weighing_and_changes_no_draw(votes, monkeypatc
             pools.append(stop.set())
         return score(*arguments)
 
-    monkeypatch.setattr(Disagreement, "in_distinct_regimes", True)
+    monkeypatch.setattr(Disagreement, "lie_apart", True)
     monkeypatch.setattr(selection, "_ONE_MODE", 0)
     monkeypatch.setattr(mode_weights, "_MOST_POOLS", 2)
     whole, run = unbroken(votes, spec), Sampling(votes, spec)

@@ -14,9 +14,9 @@ from spherefa_core.arrays import Array
 from spherefa_core.geometries import Model
 
 _SETTLED_R_HAT, _APART_R_HAT = 1.1, 1.2
-_EARLY_DRAWS, _MODE_DRAWS, _COARSE_DRAWS, _LONG_RUN = 40, 200, 400, 2000
+_MODE_DRAWS, _COARSE_DRAWS, _LONG_RUN = 200, 400, 2000
 # Between two chains' means, in their own standard deviations. At the first, R-hat is about 1.2.
-_MODE_GAP, _SHARED_DRIFT, _DISTINCT_GAP, _EARLY_GAP = 1.2, 2.0, 4.0, 6.0
+_MODE_GAP, _SHARED_DRIFT, _DISTINCT_GAP, _OWN_DRIFT = 1.2, 2.0, 4.0, 6.0
 _FEW, _SMALL_SHARE = 8, 0.05
 
 
@@ -37,19 +37,14 @@ class Disagreement:
 
     @property
     def drifts(self) -> bool:
-        """Whether a scalar's later half lies away from its earlier one: in one chain, or in all alike."""
-        halves = np.array_split(np.stack(self._scalars(), axis=-1), 2, axis=1)
-        spread = np.median([half.std(axis=1) for half in halves], axis=(0, 1)) + 1e-30
-        shifts = (halves[1].mean(axis=1) - halves[0].mean(axis=1)) / spread
-        return bool(np.abs(shifts).max() > _DISTINCT_GAP or np.abs(shifts.mean(axis=0)).max() > _SHARED_DRIFT)
+        """Whether the first quarter lies away from the later half, in one chain or in all alike."""
+        scalars, positions = (_drift(values) for values in self._quantities())
+        alone = max(np.abs(scalars).max(), np.abs(positions).max())
+        return bool(alone > _OWN_DRIFT or np.abs(scalars.mean(axis=0)).max() > _SHARED_DRIFT)
 
     @property
-    def began_apart(self) -> bool:
-        """Also if they have met since: a few draws from a negligible mode spoil the tails of thousands."""
-        return any(
-            _gaps(values).max() > _DISTINCT_GAP or _gaps(values, _EARLY_DRAWS).max() > _EARLY_GAP
-            for values in (*self.draws.scalars.values(), self._positions())
-        )
+    def lie_apart(self) -> bool:
+        return any(_gaps(values).max() > _DISTINCT_GAP for values in self._quantities())
 
     @property
     def persists(self) -> bool:
@@ -78,8 +73,7 @@ class Disagreement:
 
     def modes(self, gap: float = _MODE_GAP) -> list[Array]:
         """The chains of each."""
-        positions = self._positions().reshape(*self.draws.positions.shape[:2], -1)
-        return _groups([np.stack(self._scalars(), axis=-1), positions], gap)
+        return _groups(self._quantities(), gap)
 
     def regimes(self) -> list[Array]:
         """Likewise, by the scalars alone and by wide gaps, so that a few draws will do."""
@@ -99,12 +93,16 @@ class Disagreement:
     def _positions(self) -> Array:
         return self.model.space.unwrapped(self.aligned.positions)
 
+    def _quantities(self) -> list[Array]:
+        """The scalars and the positions, each as (chain, draw, quantity)."""
+        positions = self._positions().reshape(*self.draws.positions.shape[:2], -1)
+        return [np.stack(self._scalars(), axis=-1), positions]
+
     def _position_r_hats(self) -> Array:
         return rough_r_hat(self._positions()).max(axis=-1)
 
 
 def _groups(parts: list[Array], gap: float) -> list[Array]:
-    """Each part is (chain, draw, quantity)."""
     means, variances = (
         np.hstack([moment(values, axis=1, dtype=np.float64) for values in parts])
         for moment in (np.mean, np.var)
@@ -115,6 +113,11 @@ def _groups(parts: list[Array], gap: float) -> list[Array]:
     return [np.flatnonzero(labels == label) for label in dict.fromkeys(labels)]
 
 
-def _gaps(values: Array, length: int | None = None) -> Array:
-    """Of the first `length` draws. `values` is (chain, draw, …)."""
-    return np.ptp(values[:, :length].mean(axis=1), axis=0) / (np.median(values.std(axis=1), axis=0) + 1e-30)
+def _gaps(values: Array) -> Array:
+    """`values` is (chain, draw, …)."""
+    return np.ptp(values.mean(axis=1), axis=0) / (np.median(values.std(axis=1), axis=0) + 1e-30)
+
+
+def _drift(values: Array) -> Array:
+    early, late = values[:, : values.shape[1] // 4], values[:, values.shape[1] // 2 :]
+    return (late.mean(axis=1) - early.mean(axis=1)) / (np.median(late.std(axis=1), axis=0) + 1e-30)

@@ -13,7 +13,7 @@ from spherefa_core.samplers.simd.lanes import WIDTH
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.samplers.sphere import places
 from spherefa_core.samplers.sphere.chain_state import ChainState, vote_logliks
-from spherefa_core.samplers.sphere.iteration import MOVES, focused_sweep, full_schedule
+from spherefa_core.samplers.sphere.iteration import FOCUSED_SWEEP, MOVES, full_schedule
 from spherefa_core.samplers.sphere.mode_weights import mode_weight
 from spherefa_core.samplers.sphere.warmup.reinitialisation import reinitialise, rounds_at
 from spherefa_core.samplers.sphere.warmup.schedule import Adaptation
@@ -37,7 +37,6 @@ class SphereChain(Chain):
         self.state = ChainState(votes, spec.dim, spec.priors, rng)
         self._votes, self._start, self._warmup = votes, start, spec.warmup
         self._adaptation, self._schedule = Adaptation(self.state, votes, spec), full_schedule(spec.dim)
-        self._sweep = focused_sweep(spec.dim)
 
     def begin(self) -> None:
         state, start = self.state, self._start
@@ -60,7 +59,8 @@ class SphereChain(Chain):
         if repeats > 1 and self.state.target.axes > 2:
             self.state.tuning.focus_sizes[:] = 0, 0, repeats - 1
             return
-        if tiles < _LEAST_TILES:
+        # Beyond the circle the slow directions involve most roll calls, and such sweeps only cost time.
+        if tiles < _LEAST_TILES or self.state.target.axes > 2:
             return
         members = np.argsort(-bottleneck.legislators, kind="stable")[: min(max(size // 8, 4), WIDTH // 2)]
         weights = bottleneck.legislators[members] ** 2 @ bottleneck.votes[members]
@@ -84,7 +84,7 @@ class SphereChain(Chain):
         if step == self._warmup:
             state.tallies[:] = 0
         members, _, sweeps = state.tuning.focus_sizes
-        moves = [*self._schedule, *(self._sweep if members else self._schedule) * sweeps]
+        moves = [*self._schedule, *(FOCUSED_SWEEP if members else self._schedule) * sweeps]
         if stage is Stage.SAMPLE:
             state.run(moves)
             return

@@ -17,7 +17,8 @@ from spherefa_core.samplers.chain import ModeWeight
 from spherefa_core.samplers.sphere.chart import flattened
 from spherefa_core.samplers.sphere.pool import pool_logliks, to_weights
 
-_POOL, _MOST_POOLS = 1024, 48
+_POOL, _LEAST_POOLS, _MOST_POOLS = 1024, 12, 48
+_CELLS_A_POOL = 1000  # more would cost a small chamber as much as its whole fit
 _ENOUGH_CANDIDATES = 300  # effective ones; so many because like roll calls share their errors
 # A roll call that only a stray candidate or two came near may come out several nats too low.
 _TOO_FEW_CANDIDATES, _BIAS_BOUND = 2, 3.0
@@ -111,7 +112,8 @@ def marginal_logliks(
     count, precisions = votes.shape[1], axis_precisions(tau, ideal_points.shape[1] - 1)
     log_sums, log_squares, tried = np.full(count, -np.inf), np.full(count, -np.inf), np.zeros(count)
     unsure = np.arange(count)
-    for _ in range(_ROUGH_POOLS if rough else _MOST_POOLS):
+    pools = np.clip(votes.size // _CELLS_A_POOL, _LEAST_POOLS, _ROUGH_POOLS if rough else _MOST_POOLS)
+    for _ in range(pools):
         check_cancelled()
         yeas, nays = (to_vectors(draw_svm(precisions, _POOL, rng)) for _ in range(2))
         kappas = rng.gamma(kappa_shape, 1 / kappa_rate, _POOL)

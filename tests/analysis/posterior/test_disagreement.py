@@ -30,9 +30,15 @@ def test_chains_in_their_own_modes_are_steady_and_one_that_changes_its_mode_is_n
 def test_a_chain_that_left_its_mode_just_after_the_warmup_is_noticed_early():
     draws = independent_draws().select(draws=slice(200))
     draws.scalars["tau"] = signal.lfilter([1], [1, -0.9], draws.scalars["tau"])
-    assert not Disagreement(SPHERICAL, draws).began_apart
+    assert not Disagreement(SPHERICAL, draws).drifts
     draws.scalars["tau"][1, :30] += 12 * draws.scalars["tau"].std()
-    assert Disagreement(SPHERICAL, draws).began_apart
+    assert Disagreement(SPHERICAL, draws).drifts
+
+
+def test_chains_that_all_creep_one_way_drift_although_they_agree():
+    draws = independent_draws().select(draws=slice(140))
+    draws.scalars["tau"] += np.linspace(0, 10, 140) * draws.scalars["tau"].std()
+    assert (Disagreement(SPHERICAL, draws).drifts, Disagreement(SPHERICAL, draws).lie_apart) == (True, False)
 
 
 def test_a_few_legislators_can_be_disputed_but_not_a_whole_chamber():

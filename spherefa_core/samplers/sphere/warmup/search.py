@@ -84,15 +84,15 @@ class Search:
 
 def varied_searches(spec: FitSpec) -> list[Search]:
     """The likeliest first. Those beyond the number of chains are scouts."""
-    high, starts = _HIGH_TAU / spec.dim, [Search()]
+    high, starts, count = _HIGH_TAU / spec.dim, [Search()], spec.chains
     if spec.weighs_modes:
         starts += [Search(high), Search(_LOW_TAU, from_below=True), Search(high / 2, from_below=True)]
     if spec.weighs_modes and spec.warmup >= _SCOUTING_WARMUP:
-        starts += [Search(high, heading) for heading in (1, 0.5, -0.5)[: spec.dim + 1]]
+        starts += [Search(high, 1), Search(high, 0.5)]
         if spec.dim > 1:
+            starts += [Search(high, -0.5), Search(high / 2, 1)]
             starts += [Search(_HIGH_TAU, heading, over_pole=True) for heading in (0, 0.5, 1, -0.5)]
-            starts.append(Search(high / 2, 1))
-    count = max(spec.chains, len(starts) * (len(starts) > len(_FLOORS)))
+        count = max(count, len(starts))
     floors = _FLOORS if spec.warmup >= FULL_WARMUP and spec.dim <= places.LARGEST_DIM else (None,)
     return [replace(starts[n % len(starts)], least_chance=floors[n % len(floors)]) for n in range(count)]
 
