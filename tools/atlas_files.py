@@ -11,6 +11,7 @@ import pandas as pd
 from spherefa_core.analysis.chamber.horseshoe import has_horseshoe
 from spherefa_core.analysis.criteria.leads import lead_of
 from spherefa_core.analysis.criteria.verdict import Contest
+from spherefa_core.analysis.posterior.off_centre import is_off_centre
 from spherefa_core.api.fit import Fit
 from spherefa_core.api.fitting import open_fit
 from spherefa_core.atomic import write_atomically
@@ -30,10 +31,11 @@ from spherefa_core.storage.summary import scored
 from spherefa_core.votes.congress.voteview import Congress
 from spherefa_core.votes.rollcalls import LEGISLATOR_COLUMNS
 
+_SPHERICITY = ("sphericity", "sphericity_low", "sphericity_high")
 _DECIMALS = {
     **dict.fromkeys(("cv", "cv_se", "dic", "dic_se", "waic", "waic_se"), 1),
     **dict.fromkeys(("accuracy", "accuracy_se", "apre", "gmp"), 5),
-    **dict.fromkeys(("sphericity", "sphericity_low", "sphericity_high"), 4),
+    **dict.fromkeys(_SPHERICITY, 4),
 }
 _AS_THEY_ARE = ("converged", "status", "draws", "legislators", "roll_calls")
 _FACTS = ["last_vote", "votes", "lead", "lead_se", "beats_flat", "ends_votes"]
@@ -53,17 +55,19 @@ def write_atlas(folder: Path, outcomes: Iterable[Outcome], command: str) -> None
     """Replaces the atlas in `folder`. Nothing is written until every fit has been read."""
     ordered = sorted(outcomes, key=lambda each: (congress_of(each.source), each.spec.geometry, each.spec.dim))
     senates: dict[int, list[pd.DataFrame]] = {}
-    facts, joiners = [], []
+    facts, joiners, off_centre = [], [], []
     for outcome in ordered:
         fit = open_fit(outcome.run_id)
         table = fit.legislators.assign(geometry=fit.spec.geometry, dim=fit.spec.dim)
         senates.setdefault(congress_of(outcome.source), []).append(table.sort_values("id"))
         facts.append({"last_vote": fit.data.roll_calls["date"].max()} | _against_flat(outcome, ordered))
+        off_centre.append(is_off_centre(fit.draws, fit.spec.space))
         if has_horseshoe(fit.spec):
             facts[-1]["ends_votes"] = len(fit.horseshoe.sure)
             joiners.append(_joiners(fit, congress_of(outcome.source)))
     tables = {f"{senate(congress).code}.csv": _senate_table(own) for congress, own in senates.items()}
     tables[FITS_FILE] = _fits_table(ordered).join(pd.DataFrame(facts, columns=_FACTS).convert_dtypes())
+    tables[FITS_FILE].loc[off_centre, list(_SPHERICITY)] = np.nan
     provenance = _provenance(ordered, command)
     tables |= {ENDS_FILE: pd.concat(joiners)} if joiners else {}
     files = {name: _csv(table) for name, table in tables.items()} | {PROVENANCE_FILE: json_file(provenance)}

@@ -131,7 +131,8 @@ _SPHERICITY = Scalar(
     "sphericity",
     "1/ω",
     "Sphericity",
-    "How widely the legislators spread. It is no test of shape: far-apart parties raise it in any chamber.",
+    "How widely the legislators spread about the prior's centre. It is no test of shape: far-apart parties "
+    "raise it in any chamber.",
     reciprocal_of="omega",
 )
 _NOISE = "How noisy roll calls are"

@@ -9,7 +9,7 @@ from spherefa_core.analysis.criteria.leads import ERRORS_TO_WIN
 from spherefa_core.figures.positions.names import short_names
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.storage.atlas import FLAT, Atlas, senate
-from spherefa_core.text import listed, ordinal
+from spherefa_core.text import counted, listed, ordinal
 
 _LASTING = 3  # Senates in a row. Among twenty, one or two can win by chance
 _NAMED_JOINERS = 2
@@ -85,12 +85,20 @@ def _senates(congresses: Iterable[int]) -> str:
 
 def describe_sphericity(table: pd.DataFrame) -> str:
     """`table` is from `Atlas.sphericity`."""
-    ordered = table.sort_values("sphericity")
-    least, most = (
-        f"the {senate(row.congress).name} ({row.sphericity:.2f}{'' if row.converged else ', not converged'})"
-        for row in ordered.iloc[[0, -1]].itertuples()
-    )
-    return f"The senators spread most in {most} and least in {least}."
+    ordered, blank = table.dropna(subset="sphericity").sort_values("sphericity"), table["sphericity"].isna()
+    sentences = []
+    if len(ordered):
+        least, most = (
+            f"the {senate(row.congress).name} ({row.sphericity:.2f}{', not converged' * (not row.converged)})"
+            for row in ordered.iloc[[0, -1]].itertuples()
+        )
+        sentences.append(f"The senators spread most in {most} and least in {least}.")
+    if blank.any():
+        sentences.append(
+            f"That leaves out {counted(int(blank.sum()), 'Senate')} lying away from the prior's centre, "
+            "where 1/ω does not measure spread."
+        )
+    return " ".join(sentences)
 
 
 def describe_career(career: pd.DataFrame) -> str:

@@ -158,7 +158,8 @@ def _about_sampling(fit: Posterior) -> str:
         text += f" Estimates come from {kept:,} evenly spaced draws of each chain."
     if fit.restarts:
         text += (
-            f" The warm-up was extended {counted(len(fit.restarts), 'time')} because the chains disagreed."
+            f" The warm-up was extended {counted(len(fit.restarts), 'time')} "
+            "because the chains drifted or disagreed."
         )
     if fit.draws.moved:
         text += " Chains in modes of negligible estimated weight were moved to a heavier one in the warm-up."

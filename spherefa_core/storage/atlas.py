@@ -88,7 +88,7 @@ class Atlas(Plotted):
         return AtlasEntry(*names, geometry, dim, bool(summary["converged"]), summary, table)
 
     def sphericity(self, dim: int) -> pd.DataFrame:
-        """1/ω by Congress, with its 95% interval."""
+        """1/ω by Congress, with its 95% interval. NaN where a Senate lies away from the prior's centre."""
         columns = ["congress", "sphericity", "sphericity_low", "sphericity_high", "converged"]
         return _where(self.fits, geometry="sphere", dim=dim)[columns]
 

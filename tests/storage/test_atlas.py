@@ -101,6 +101,10 @@ def test_words_and_figures_mark_what_has_not_converged():
         "and least in the 103rd Senate (0.10)."
     )
     assert "Not converged" in sphericity_figure(sphericity).data[0].text[1]
+    sphericity.loc[1, "sphericity"] = np.nan
+    assert "most in the 101st Senate (0.20)" in describe_sphericity(sphericity)
+    assert "leaves out 1 Senate lying away" in describe_sphericity(sphericity)
+    assert np.isnan(sphericity_figure(sphericity).data[0].y[1])
 
 
 def made_up_leads(leads, **columns):

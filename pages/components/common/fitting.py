@@ -109,7 +109,7 @@ def describe_progress(run: Run) -> str:
     if progress.phase == "validating":
         stage = "Cross-validating: predicting hidden votes"
     elif progress.phase == "warmup":
-        again = " again, since the chains disagreed" if progress.warmup > run.spec.warmup else ""
+        again = " again, since the chains had not settled" if progress.warmup > run.spec.warmup else ""
         stage = f"Warming up{again}: {progress.iterations:,} of {progress.warmup:,}"
     else:
         stage = f"Sampling: {progress.iterations - progress.warmup:,} draws a chain"

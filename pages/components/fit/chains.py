@@ -30,6 +30,6 @@ def show_chains(fit: Fit) -> None:
     show_beside_ideal_points(fit_traces_figure(fit), "final-traces", fit)
     st.caption(
         f"{chains} × {made:,} draws {'after' if warm else 'from'} the warm-up, in {fit.seconds:.0f} s. "
-        + ("The chains disagreed at first, so the warm-up was extended. " if fit.restarts else "")
+        + ("The chains were slow to settle, so the warm-up was extended. " if fit.restarts else "")
         + "Chains that have converged overlap in one level, fuzzy band."
     )
