@@ -16,6 +16,8 @@ from spherefa_core.model.coordinates import unit_length, wrap
 _CLEARLY_MORE_ERRORS = 1.04
 _SHORTEST_CENTRE = 0.3  # a chamber that goes right round has no centre to pass through
 _MOST_GAPS = 8
+_SWINGS = np.linspace(-0.75, 0.75, 21)  # radians
+_ABOUT_AS_GOOD = 0.01  # more errors, as a share
 
 
 def ordering_errors(places: Array, votes: Sequence[Array]) -> Array:
@@ -43,7 +45,7 @@ def longitudes(points: Array, axes: Array) -> Array:
 def chosen_equator(points: Array, equator: Array, leaning: Array, votes: Sequence[Array]) -> Array:
     """The prior's equator, unless the chamber lies so near a pole that longitude is not left to right.
 
-    The other is the great circle through the chamber's centre, along which `leaning` grows.
+    The other is the great circle through the chamber's centre, roughly the way that `leaning` grows.
     """
     centre = points.mean(axis=0)
     if points.shape[1] == 2 or np.linalg.norm(centre) < _SHORTEST_CENTRE:
@@ -58,7 +60,25 @@ def chosen_equator(points: Array, equator: Array, leaning: Array, votes: Sequenc
         for each in (equator, other)
     )
     much_worse = own_errors.sum() > _CLEARLY_MORE_ERRORS * other_errors.sum()
-    return other if much_worse and _surely_fewer(other_errors, own_errors) else equator
+    if much_worse and _surely_fewer(other_errors, own_errors):
+        return _swung_to_fewer_errors(points, other, votes)
+    return equator
+
+
+def _swung_to_fewer_errors(points: Array, equator: Array, votes: Sequence[Array]) -> Array:
+    """Swings it about the chamber's centre, towards each higher axis in turn.
+
+    The best swings are averaged, since the very best would jump from seed to seed.
+    """
+    higher = linalg.null_space(equator.T)
+    centre, along = equator.T
+    for towards in (higher @ np.linalg.svd(points @ higher, full_matrices=False).Vh.T).T:
+        tried = np.outer(np.cos(_SWINGS), along) + np.outer(np.sin(_SWINGS), towards)
+        errors = np.array(
+            [ordering_errors(np.arctan2(points @ each, points @ centre), votes).sum() for each in tried]
+        )
+        along = unit_length(np.exp((errors.min() - errors) / (1 + _ABOUT_AS_GOOD * errors.min())) @ tried)
+    return np.column_stack([centre, along])
 
 
 def cut_where_nobody_sits(draws: Array, equator: Array, votes: Sequence[Array]) -> Array:

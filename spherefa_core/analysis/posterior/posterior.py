@@ -143,7 +143,7 @@ class Posterior:
 
     @property
     def restarts(self) -> tuple[int, ...]:
-        """The iterations at which the chains drifted or disagreed, set any draws aside and warmed up again."""
+        """The iterations at which the chains set any draws aside and warmed up again."""
         return self.draws.restarts
 
     @property

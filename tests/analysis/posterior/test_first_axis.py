@@ -80,3 +80,14 @@ def test_a_senates_ranks_on_the_sphere_agree_with_the_circles(shared, congress):
     )
     assert np.abs(circle - tables[0]["rank"]).max() < 15
     assert np.corrcoef([circle, *spheres]).min() >= 0.95
+
+
+def test_over_a_pole_the_votes_order_outweighs_their_first_component():
+    """Many votes split two parties that also differ on the second axis, which tilts that component."""
+    places = np.linspace(-1, 1, 40)
+    beside = np.random.default_rng(0).permutation(np.linspace(-0.3, 0.3, 40)) + 0.25 * np.sign(places)
+    data = chamber_on_a_line(places)
+    data = RollCalls(np.hstack([data.votes, np.tile(np.sign(places)[:, None], 400)]), data.legislators)
+    over_the_pole = to_vectors(0.5 * np.column_stack([places, beside]))[:, [2, 1, 0]]
+    ranks = rank_draws(framed(data, to_angles(over_the_pole)))
+    assert np.corrcoef(np.median(ranks, axis=0), places)[0, 1] > 0.998
