@@ -18,7 +18,13 @@ class Action(Enum):
 
 
 def next_action(
-    spec: FitSpec, timetable: Timetable, iterations: int, apart: Disagreement, reviews: int
+    spec: FitSpec,
+    timetable: Timetable,
+    iterations: int,
+    apart: Disagreement,
+    reviews: int,
+    *,
+    can_focus: bool,
 ) -> Action:
     """Asked when the search ends, when a warm-up ends, and when a convergence check has failed.
 
@@ -34,8 +40,8 @@ def next_action(
         return Action.RESTART
     if not draws or spec.draws is not None:
         return Action.GO_ON if draws or setbacks else Action.FOCUS
-    # A new warm-up has something to learn where the sweeps are aimed, and nothing else helps a large K.
-    review = Action.SELECT if spec.weighs_modes and (spec.dim > 1 or setbacks) else Action.RESTART
+    # A new warm-up has something to learn where sweeps can be aimed, and nothing else helps a large K.
+    review = Action.SELECT if spec.weighs_modes and (setbacks or not can_focus) else Action.RESTART
     if draws < _DRAWS_BEFORE_REVIEWS[0]:
         # A few draws from a negligible mode spoil the tails of thousands.
         if not setbacks and apart.drifts:

@@ -170,7 +170,10 @@ class Sampling:
 
     def _act(self, pool: Executor) -> None:
         apart, sampling = self._disagreement(), self._draws > 0
-        action = next_action(self.spec, self._timetable, self._iterations, apart, self._reviews)
+        can_focus = self._chains.members[0].can_focus
+        action = next_action(
+            self.spec, self._timetable, self._iterations, apart, self._reviews, can_focus=can_focus
+        )
         if action in (Action.SELECT, Action.RESTART) and self.spec.weighs_modes:
             latest = apart.among(draws=slice(self._draws // 2 if sampling else 0, None))
             modes = modes_that_count(latest, self._votes, self.spec, pool, self._check_ending)

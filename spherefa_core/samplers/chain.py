@@ -67,6 +67,8 @@ class Chain(ABC):
     mode_weight: ClassVar[Callable[..., ModeWeight]]
     rough_mode_weight: ClassVar[Callable[..., ModeWeight]]  # if it has scouts: a tenth as dear
 
+    can_focus = False  # whether `focus_on` can aim sweeps at a few legislators
+
     @abstractmethod
     def __init__(self, votes: Array, spec: FitSpec, rng: np.random.Generator, start: Draw | Any) -> None:
         """`start` is a `Draw`, or one of `searches`. Nothing dear is done yet."""

@@ -47,7 +47,8 @@ FINDINGS = ("lie_apart", "drifts", "persists", "chains_are_steady")
 )
 def test_what_comes_next(changes, made, reviews, iterations, findings, action):
     apart = SimpleNamespace(**{name: name in findings.split() for name in FINDINGS})
-    assert next_action(replace(SPEC, **changes), Timetable(400, made), iterations, apart, reviews) is action
+    spec, timetable = replace(SPEC, **changes), Timetable(400, made)
+    assert next_action(spec, timetable, iterations, apart, reviews, can_focus=spec.dim == 1) is action
 
 
 def test_only_the_first_warm_up_searches():

@@ -22,6 +22,11 @@ SPEC = FitSpec(dim=1, chains=2, warmup=100)
 RESTART = 300
 
 
+def as_if_it_could_focus(*arguments, can_focus):
+    """So small a chamber cannot, and would not restart for it."""
+    return decisions.next_action(*arguments, can_focus=True)
+
+
 @pytest.fixture
 def disagreeing(monkeypatch):
     """The first check fails and finds the chains apart, whatever they hold."""
@@ -34,6 +39,7 @@ def disagreeing(monkeypatch):
     monkeypatch.setattr(decisions, "_DRAWS_BEFORE_REVIEWS", (200,))
     monkeypatch.setattr(Disagreement, "persists", True)
     monkeypatch.setattr(Disagreement, "drifts", False)
+    monkeypatch.setattr(sampling, "next_action", as_if_it_could_focus)
     monkeypatch.setattr(stopping, "shortfall", fails_at_first)
 
 
@@ -80,6 +86,7 @@ def test_a_late_restart_keeps_the_draws_of_steady_chains_if_all_their_modes_coun
     monkeypatch.setattr(decisions, "_DRAWS_BEFORE_REVIEWS", (200, 300))
     monkeypatch.setattr(Disagreement, "persists", True)
     monkeypatch.setattr(Disagreement, "drifts", False)
+    monkeypatch.setattr(sampling, "next_action", as_if_it_could_focus)
     monkeypatch.setattr(stopping, "shortfall", lambda quantities, check_cancelled: 4)
     monkeypatch.setattr(sampling, "modes_that_count", lambda *_: [np.array(staying)])
     monkeypatch.setattr(Disagreement, "chains_are_steady", steady)

@@ -13,7 +13,7 @@ from spherefa_core.samplers.simd.lanes import WIDTH
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.samplers.sphere import places
 from spherefa_core.samplers.sphere.chain_state import ChainState, vote_logliks
-from spherefa_core.samplers.sphere.iteration import FOCUSED_SWEEP, MOVES, full_schedule
+from spherefa_core.samplers.sphere.iteration import MOVES, focused_sweep, full_schedule
 from spherefa_core.samplers.sphere.mode_weights import mode_weight
 from spherefa_core.samplers.sphere.warmup.reinitialisation import reinitialise, rounds_at
 from spherefa_core.samplers.sphere.warmup.schedule import Adaptation
@@ -23,6 +23,7 @@ from spherefa_core.samplers.stages import Stage
 
 _SCALARS = ("loglik", "omega", "tau", "lambda", "mean_log_kappa")
 _LEAST_TILES, _TILES_EACH, _SWEEPS_A_WAIT, _SWEEPS = 5, 36, 0.3, (3, 24)
+_LONG_WAIT = 50  # iterations an effective draw. On a sphere, focused sweeps pay only beyond it
 # A small chamber's sweep costs less than keeping and checking a draw, so an iteration makes several.
 _CELLS_AN_ITERATION, _MOST_REPEATS = 12_000, 5
 
@@ -37,6 +38,9 @@ class SphereChain(Chain):
         self.state = ChainState(votes, spec.dim, spec.priors, rng)
         self._votes, self._start, self._warmup = votes, start, spec.warmup
         self._adaptation, self._schedule = Adaptation(self.state, votes, spec), full_schedule(spec.dim)
+        self._sweep = focused_sweep(spec.dim)
+        self._repeats = min(_CELLS_AN_ITERATION // votes.size, _MOST_REPEATS) if spec.dim > 1 else 1
+        self.can_focus = spec.dim <= 2 and self._repeats <= 1 and len(self.state.point.yeas) >= _LEAST_TILES
 
     def begin(self) -> None:
         state, start = self.state, self._start
@@ -55,12 +59,9 @@ class SphereChain(Chain):
 
     def focus_on(self, bottleneck: Bottleneck) -> None:
         size, tiles = len(self._votes), len(self.state.point.yeas)
-        repeats = min(_CELLS_AN_ITERATION // self._votes.size, _MOST_REPEATS)
-        if repeats > 1 and self.state.target.axes > 2:
-            self.state.tuning.focus_sizes[:] = 0, 0, repeats - 1
-            return
-        # Beyond the circle the slow directions involve most roll calls, and such sweeps only cost time.
-        if tiles < _LEAST_TILES or self.state.target.axes > 2:
+        if self._repeats > 1:
+            self.state.tuning.focus_sizes[:] = 0, 0, self._repeats - 1
+        if not self.can_focus or (self.state.target.axes > 2 and bottleneck.iterations < _LONG_WAIT):
             return
         members = np.argsort(-bottleneck.legislators, kind="stable")[: min(max(size // 8, 4), WIDTH // 2)]
         weights = bottleneck.legislators[members] ** 2 @ bottleneck.votes[members]
@@ -84,7 +85,7 @@ class SphereChain(Chain):
         if step == self._warmup:
             state.tallies[:] = 0
         members, _, sweeps = state.tuning.focus_sizes
-        moves = [*self._schedule, *(FOCUSED_SWEEP if members else self._schedule) * sweeps]
+        moves = [*self._schedule, *(self._sweep if members else self._schedule) * sweeps]
         if stage is Stage.SAMPLE:
             state.run(moves)
             return

@@ -56,10 +56,15 @@ def full_schedule(dim: int) -> list[Move]:
     return [legislator_jump, *first, *second, *sweep]
 
 
-FOCUSED_SWEEP = [Focused(move, FEW_LEGISLATORS) for move in (legislator_jump, peak_jump, legislator_hmc)] + [
-    Focused(move, FEW_ROLL_CALLS)
-    for move in (roll_call_hmc, kappa_walk, roll_call_hmc, mode_jump, delayed_acceptance, mode_jump)
-]
+def focused_sweep(dim: int) -> list[Focused]:
+    jumps = [legislator_jump, peak_jump] if dim == 1 else []
+    redraws = [mode_jump, delayed_acceptance, mode_jump] if dim == 1 else [delayed_acceptance, roll_call_jump]
+    of_roll_calls = [roll_call_hmc, kappa_walk, roll_call_hmc, *redraws]
+    return [Focused(move, FEW_LEGISLATORS) for move in (*jumps, legislator_hmc)] + [
+        Focused(move, FEW_ROLL_CALLS) for move in of_roll_calls
+    ]
+
+
 MOVES = tuple(dict.fromkeys([*full_schedule(2), *full_schedule(1), learn_curvatures, probe_directions]))
 _NUMBERS = {move: number for number, move in enumerate(MOVES)}
 _NEEDS, _OUTDATES = tuple(move.needs for move in MOVES), tuple(move.outdates for move in MOVES)

@@ -28,6 +28,7 @@ _STATE = ("positions", "roll_calls", "cut_tuning", "legislator_steps", "knots", 
 class UnfoldingChain(Chain):
     cell_logliks = staticmethod(vote_logliks)
     mode_weight = staticmethod(mode_weight)
+    can_focus = True
 
     def __init__(self, votes: Array, spec: FitSpec, rng: np.random.Generator, start: Draw | float) -> None:
         assert isinstance(spec.priors, UnfoldingPriors)

@@ -10,7 +10,7 @@ from spherefa_core.analysis.posterior.bottleneck import find_bottleneck
 from spherefa_core.analysis.posterior.disagreement import Disagreement
 from spherefa_core.model.likelihood import cell_logliks
 from spherefa_core.samplers.spec import FitSpec
-from spherefa_core.samplers.sphere.iteration import FOCUSED_SWEEP, full_schedule
+from spherefa_core.samplers.sphere.iteration import focused_sweep, full_schedule
 from tests.samplers.geweke import drifting
 from tests.samplers.sphere.test_moves import JointModel
 from tests.support import unbroken
@@ -20,23 +20,25 @@ pytestmark = [pytest.mark.statistical, pytest.mark.slow]
 MEMBERS, HELD = np.array([33, 1, 4]), np.arange(3, 67, 2)
 
 
-def test_focused_sweeps_keep_the_joint_distribution():
-    model = JointModel(1, 9, 40)
+@pytest.mark.parametrize("dim", [1, 2])
+def test_focused_sweeps_keep_the_joint_distribution(dim):
+    model = JointModel(dim, 9, 40)
     model.state.set_focus(np.array([8, 1, 4, 6]), np.arange(8, 40), 1)
-    assert not drifting(model.scores(FOCUSED_SWEEP * 6, replicates=400))
+    assert not drifting(model.scores(focused_sweep(dim) * 6, replicates=400))
 
 
-def test_they_move_the_focus_alone_and_put_everything_back():
+@pytest.mark.parametrize("dim", [1, 2])
+def test_they_move_the_focus_alone_and_put_everything_back(dim):
     """Also where some tiles have no votes."""
-    model = JointModel(1, 35, 70)
+    model = JointModel(dim, 35, 70)
     state, rng = model.state, np.random.default_rng(1)
     model.cast[32:, :32] = False
     state.set_votes(votes := model.draw_votes((state.ideal_points(), *state.roll_calls()), rng))
     state.set_focus(MEMBERS, HELD, 1)
-    state.run(full_schedule(1))
+    state.run(full_schedule(dim))
     fixed = [values.copy() for values in (state.target.votes, *state.tuning)]
     ideal_points, kappas = state.ideal_points().copy(), state.roll_calls()[2]
-    state.run(FOCUSED_SWEEP * 40, gain=0.5)
+    state.run(focused_sweep(dim) * 40, gain=0.5)
     assert np.flatnonzero((state.ideal_points() != ideal_points).any(axis=1)).tolist() == sorted(MEMBERS)
     assert np.flatnonzero(state.kappas() != kappas).tolist() == HELD.tolist()
     np.testing.assert_equal([state.target.votes, *state.tuning], fixed)
