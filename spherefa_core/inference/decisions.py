@@ -49,5 +49,5 @@ def next_action(
         return review if not reviews and apart.lie_apart else Action.GO_ON
     if reviews >= sum(draws >= least for least in _DRAWS_BEFORE_REVIEWS) or not apart.persists:
         return Action.GO_ON
-    is_late = draws >= _DRAWS_BEFORE_REVIEWS[-1]
-    return Action.RESTART if is_late and not apart.chains_are_steady else review
+    # Chains that sit in real modes, or keep passing between them, need their thousands of draws.
+    return Action.RESTART if draws >= _DRAWS_BEFORE_REVIEWS[-1] and apart.have_met else review

@@ -13,7 +13,7 @@ from spherefa_core.samplers.stages import Stage, Timetable
 from tests.support import unbroken
 
 SPEC = FitSpec(warmup=400)
-FINDINGS = ("lie_apart", "drifts", "persists", "chains_are_steady")
+FINDINGS = ("lie_apart", "drifts", "persists", "have_met")
 
 
 @pytest.mark.parametrize(
@@ -38,8 +38,8 @@ FINDINGS = ("lie_apart", "drifts", "persists", "chains_are_steady")
         ({"dim": 1}, (), 0, 1200, "persists", Action.RESTART),
         ({"dim": 4}, (), 0, 1200, "persists", Action.RESTART),
         ({}, (), 1, 2400, "persists", Action.GO_ON),
-        ({}, (1200,), 1, 5600, "persists", Action.RESTART),
-        ({}, (1200,), 1, 5600, "persists chains_are_steady", Action.SELECT),
+        ({}, (1200,), 1, 5600, "persists have_met", Action.RESTART),
+        ({}, (1200,), 1, 5600, "persists", Action.SELECT),
         ({}, (1200,), 2, 20_000, "persists", Action.GO_ON),
         ({"draws": 5000}, (), 0, 1200, "persists", Action.GO_ON),
         ({"draws": 5000, "restarts": (1200,)}, (), 0, 1200, "", Action.RESTART),

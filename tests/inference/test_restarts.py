@@ -89,7 +89,7 @@ def test_a_late_restart_keeps_the_draws_of_steady_chains_if_all_their_modes_coun
     monkeypatch.setattr(sampling, "next_action", as_if_it_could_focus)
     monkeypatch.setattr(stopping, "shortfall", lambda quantities, check_cancelled: 4)
     monkeypatch.setattr(sampling, "modes_that_count", lambda *_: [np.array(staying)])
-    monkeypatch.setattr(Disagreement, "chains_are_steady", steady)
+    monkeypatch.setattr(Disagreement, "have_met", not steady)
     monkeypatch.setattr(sampling, "draw_cap", lambda data, spec: 500)
     made = unbroken(votes, SPEC)
     assert (made.status, made.restarts) == ("draw_cap", (RESTART, RESTART + 400)[:count])

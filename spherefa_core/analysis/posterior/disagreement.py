@@ -53,9 +53,9 @@ class Disagreement:
         return apart or bool(self._position_r_hats().max() > _SETTLED_R_HAT)
 
     @property
-    def chains_are_steady(self) -> bool:
-        """Whether each agrees with its own other half, wherever the others lie."""
-        return not any(self.among(np.array([chain])).persists for chain in range(len(self.draws.positions)))
+    def have_met(self) -> bool:
+        """Whether they agree in their later half."""
+        return not self.among(draws=slice(self.draws.positions.shape[1] // 2, None)).persists
 
     @property
     def disputed_legislators(self) -> Array:

@@ -19,12 +19,13 @@ def test_only_chains_that_lie_apart_call_for_a_restart():
     assert Disagreement(SPHERICAL, apart).disputed_legislators.tolist() == [3]
 
 
-def test_chains_in_their_own_modes_are_steady_and_one_that_changes_its_mode_is_not():
+def test_chains_have_met_if_one_left_its_mode_early_and_not_if_it_stayed():
     draws = independent_draws()
-    draws.positions[0, :, 3, 1] += 0.5
-    assert Disagreement(SPHERICAL, draws).chains_are_steady
-    draws.positions[1, : draws.positions.shape[1] // 2, 3, 1] += 0.5
-    assert not Disagreement(SPHERICAL, draws).chains_are_steady
+    half = draws.positions.shape[1] // 2
+    draws.positions[0, :half, 3, 1] += 0.5
+    assert Disagreement(SPHERICAL, draws).have_met
+    draws.positions[0, half:, 3, 1] += 0.5
+    assert not Disagreement(SPHERICAL, draws).have_met
 
 
 def test_a_chain_that_left_its_mode_just_after_the_warmup_is_noticed_early():
