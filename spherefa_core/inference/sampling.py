@@ -185,7 +185,7 @@ class Sampling:
                 self._chains.go_on_from(shared_out(modes, self.spec.chains))
         self._reviews += sampling and action is not Action.GO_ON
         if action in (Action.FOCUS, Action.RESTART):
-            self._chains.focus_on(find_bottleneck(apart, self._votes))
+            self._chains.focus_on(find_bottleneck(apart, self._votes)._replace(spoilt_draws=sampling))
         if action is Action.RESTART:
             if sampling:
                 self._chains.set_draws_aside()

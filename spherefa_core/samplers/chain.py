@@ -58,6 +58,7 @@ class Bottleneck(NamedTuple):
     votes: Array  # likewise: legislators by roll calls
     iterations: float  # for each effective draw of the slowest position
     disputed: Array  # the rows of the few whom the chains place far apart
+    spoilt_draws: bool = False  # whether the chains have had to set draws aside
 
 
 class Chain(ABC):

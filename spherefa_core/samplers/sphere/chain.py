@@ -23,7 +23,6 @@ from spherefa_core.samplers.stages import Stage
 
 _SCALARS = ("loglik", "omega", "tau", "lambda", "mean_log_kappa")
 _LEAST_TILES, _TILES_EACH, _SWEEPS_A_WAIT, _SWEEPS = 5, 36, 0.3, (3, 24)
-_LONG_WAIT = 50  # iterations an effective draw. On a sphere, focused sweeps pay only beyond it
 # A small chamber's sweep costs less than keeping and checking a draw, so an iteration makes several.
 _CELLS_AN_ITERATION, _MOST_REPEATS = 12_000, 5
 
@@ -61,7 +60,8 @@ class SphereChain(Chain):
         size, tiles = len(self._votes), len(self.state.point.yeas)
         if self._repeats > 1:
             self.state.tuning.focus_sizes[:] = 0, 0, self._repeats - 1
-        if not self.can_focus or (self.state.target.axes > 2 and bottleneck.iterations < _LONG_WAIT):
+        # On a sphere focused sweeps pay only where the chains stick.
+        if not self.can_focus or (self.state.target.axes > 2 and not bottleneck.spoilt_draws):
             return
         members = np.argsort(-bottleneck.legislators, kind="stable")[: min(max(size // 8, 4), WIDTH // 2)]
         weights = bottleneck.legislators[members] ** 2 @ bottleneck.votes[members]
