@@ -11,7 +11,6 @@ import pandas as pd
 from spherefa_core.analysis.chamber.horseshoe import has_horseshoe
 from spherefa_core.analysis.criteria.leads import lead_of
 from spherefa_core.analysis.criteria.verdict import Contest
-from spherefa_core.analysis.posterior.off_centre import is_off_centre
 from spherefa_core.api.fit import Fit
 from spherefa_core.api.fitting import open_fit
 from spherefa_core.atomic import write_atomically
@@ -61,7 +60,7 @@ def write_atlas(folder: Path, outcomes: Iterable[Outcome], command: str) -> None
         table = fit.legislators.assign(geometry=fit.spec.geometry, dim=fit.spec.dim)
         senates.setdefault(congress_of(outcome.source), []).append(table.sort_values("id"))
         facts.append({"last_vote": fit.data.roll_calls["date"].max()} | _against_flat(outcome, ordered))
-        off_centre.append(is_off_centre(fit.draws, fit.spec.space))
+        off_centre.append(fit.spec.space.is_off_centre((fit.draws.unturned or fit.draws).positions))
         if has_horseshoe(fit.spec):
             facts[-1]["ends_votes"] = len(fit.horseshoe.sure)
             joiners.append(_joiners(fit, congress_of(outcome.source)))

@@ -34,6 +34,10 @@ class Space(ABC):
         beyond = np.abs(self.unwrapped(positions[..., :1])) > self.lap / 2
         return beyond.reshape(-1, positions.shape[-2]).mean(axis=0)
 
+    def is_off_centre(self, positions: Array) -> bool:
+        """Whether, in the prior's frame, the chamber gathers somewhere other than at the prior's centre."""
+        return False
+
     def spread(self, members: Array) -> Array:
         """In each draw, of (draw, member) places on the first axis."""
         return members.var(axis=1)

@@ -29,6 +29,8 @@ from spherefa_core.model.coordinates import (
 
 _VALUES_AT_ONCE = 2**19
 _LINE_POINTS = 15
+_GATHERED = 0.5  # the length of the legislators' mean; a chamber that goes right round has no centre
+_FACING = 0.7  # the cosine of the angle between the chamber's centre and the prior's
 
 
 class Sphere(Space):
@@ -45,6 +47,11 @@ class Sphere(Space):
     def near(self, values: Array, centres: Array | float | None = None) -> Array:
         centres = circular_mean(values, tuple(range(values.ndim))) if centres is None else centres
         return centres + wrap(values - centres)
+
+    def is_off_centre(self, positions: Array) -> bool:
+        centres = to_vectors(sample_of(positions)).mean(axis=-2)
+        length = np.linalg.norm(centres, axis=-1).mean()
+        return bool(length > _GATHERED and centres[..., 0].mean() < _FACING * length)
 
     def spread(self, members: Array) -> Array:
         return 1 - np.hypot(np.cos(members).mean(axis=1), np.sin(members).mean(axis=1))

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from spherefa_core import load, simulate
+from spherefa_core.analysis.posterior.diagnostics import OFF_CENTRE
 from spherefa_core.analysis.posterior.disagreement import Disagreement
-from spherefa_core.analysis.posterior.off_centre import OFF_CENTRE, is_off_centre
 from spherefa_core.inference import selection
 from spherefa_core.inference.chains import Chains
 from spherefa_core.inference.sampling import Sampling
@@ -86,7 +86,7 @@ def test_the_search_finds_a_senates_heavier_orientation(senate):
     made = unbroken(load(senate), FitSpec(draws=20))
     best = made.draws.scalars["omega"].mean(axis=1) < 0.4
     assert best.sum() >= 2
-    assert is_off_centre(made.draws.select(np.flatnonzero(best)), made.spec.space)
+    assert made.spec.space.is_off_centre(made.draws.unturned.positions[best])
 
 
 @pytest.mark.statistical

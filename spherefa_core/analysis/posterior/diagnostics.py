@@ -18,7 +18,6 @@ from spherefa_core.analysis.posterior.draws import Draws
 from spherefa_core.analysis.posterior.estimates import ESTIMATE, seat_names
 from spherefa_core.analysis.posterior.mixing import mean_error
 from spherefa_core.analysis.posterior.modes import describe_modes
-from spherefa_core.analysis.posterior.off_centre import OFF_CENTRE, is_off_centre
 from spherefa_core.analysis.posterior.seam import seam_warning
 from spherefa_core.arrays import Array
 from spherefa_core.geometries import find_scalar
@@ -28,6 +27,7 @@ from spherefa_core.text import listed
 from spherefa_core.votes.filtering.groups import groups_warning
 from spherefa_core.votes.rollcalls import RollCalls
 
+OFF_CENTRE = "The chamber lies away from the prior's centre, so 1/ω does not measure its spread."
 IN_WARMUP = "These draws are from an unfinished warm-up, so the estimates are provisional."
 _ENDINGS = {
     "time_cap": "Not converged at the time cap.",
@@ -89,7 +89,7 @@ def diagnose(draws: Draws, data: RollCalls, spec: FitSpec, status: str, seconds:
         sentences.append("A single chain cannot reveal other modes.")
     if status != "warmup":
         sentences.append(seam_warning(data, spec.space, draws.positions))
-        sentences.append(OFF_CENTRE * is_off_centre(draws, spec.space))
+        sentences.append(OFF_CENTRE * spec.space.is_off_centre((draws.unturned or draws).positions))
     message = " ".join(filter(None, [*sentences, "" if data.over_time else groups_warning(data)]))
     shown = table[["ess", "r_hat", "mc_error", "passes", "worst", "tail_ess"]]
     return Diagnostics(converged, message, shown, draws.acceptance, bool(apart) or len(modes) > 1)
