@@ -35,7 +35,7 @@ class Space(ABC):
         return beyond.reshape(-1, positions.shape[-2]).mean(axis=0)
 
     def is_off_centre(self, positions: Array) -> bool:
-        """Whether, in the prior's frame, the chamber gathers somewhere other than at the prior's centre."""
+        """Whether in some chain the chamber gathers away from the prior's centre, in the prior's frame."""
         return False
 
     def spread(self, members: Array) -> Array:

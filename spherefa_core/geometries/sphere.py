@@ -29,8 +29,8 @@ from spherefa_core.model.coordinates import (
 
 _VALUES_AT_ONCE = 2**19
 _LINE_POINTS = 15
-_GATHERED = 0.5  # the length of the legislators' mean; a chamber that goes right round has no centre
-_FACING = 0.7  # the cosine of the angle between the chamber's centre and the prior's
+_GATHERED = 0.3  # the length of the legislators' mean; a chamber that goes right round has no centre
+_FACING = 0.5  # the cosine of the angle between the chamber's centre and the prior's
 
 
 class Sphere(Space):
@@ -49,9 +49,10 @@ class Sphere(Space):
         return centres + wrap(values - centres)
 
     def is_off_centre(self, positions: Array) -> bool:
-        centres = to_vectors(sample_of(positions)).mean(axis=-2)
-        length = np.linalg.norm(centres, axis=-1).mean()
-        return bool(length > _GATHERED and centres[..., 0].mean() < _FACING * length)
+        centres = np.array([to_vectors(sample_of(chain)).mean(axis=-2) for chain in positions])
+        lengths = np.linalg.norm(centres, axis=-1).mean(axis=1)
+        gathered = lengths > max(_GATHERED, 2 / np.sqrt(positions.shape[-2]))  # more than by chance
+        return bool(np.any(gathered & (centres[..., 0].mean(axis=1) < _FACING * lengths)))
 
     def spread(self, members: Array) -> Array:
         return 1 - np.hypot(np.cos(members).mean(axis=1), np.sin(members).mean(axis=1))

@@ -11,9 +11,11 @@ import pytest
 from spherefa_core import load, simulate
 from spherefa_core.analysis.posterior.diagnostics import OFF_CENTRE
 from spherefa_core.analysis.posterior.disagreement import Disagreement
+from spherefa_core.geometries.sphere import SPHERE
 from spherefa_core.inference import selection
 from spherefa_core.inference.chains import Chains
 from spherefa_core.inference.sampling import Sampling
+from spherefa_core.model.coordinates import to_angles, to_vectors
 from spherefa_core.reporting.methods import methods_paragraph
 from spherefa_core.samplers.spec import FitSpec
 from tests.support import assert_same_draws, unbroken
@@ -87,6 +89,14 @@ def test_the_search_finds_a_senates_heavier_orientation(senate):
     best = made.draws.scalars["omega"].mean(axis=1) < 0.4
     assert best.sum() >= 2
     assert made.spec.space.is_off_centre(made.draws.unturned.positions[best])
+
+
+def test_a_polarised_chamber_over_a_pole_is_off_centre_even_in_one_chain():
+    """The parties are as far apart as in the 119th Senate."""
+    facing = np.column_stack([np.repeat([-1.1, 1.1], 50), np.zeros(100)])
+    polar = to_angles(to_vectors(facing)[:, [2, 1, 0]])
+    assert not SPHERE.is_off_centre(np.array([[facing], [facing]]))
+    assert SPHERE.is_off_centre(np.array([[facing], [polar]]))
 
 
 @pytest.mark.statistical
