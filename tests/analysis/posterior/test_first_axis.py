@@ -69,10 +69,15 @@ def test_a_horseshoes_wings_stay_at_the_ends():
 @pytest.mark.slow
 @pytest.mark.parametrize("congress", [103, 115, 117, 118, 119])
 def test_a_senates_ranks_on_the_sphere_agree_with_the_circles(shared, congress):
-    data = load(f"S{congress}")
+    """Not where the chains differ in fit: the mean of such modes is no layout, and cannot be framed."""
+    data, fits = load(f"S{congress}"), load_atlas().fits
+    dims = fits.query("congress == @congress and geometry == 'sphere' and loglik_r_hat <= 1.1")[
+        "dim"
+    ].tolist()
+    assert dims[:2] == [1, 2]
     tables = [
         load_atlas().entry(congress, "sphere", dim).legislators.set_index("id").loc[data.legislators["id"]]
-        for dim in (1, 2, 3)
+        for dim in dims
     ]
     circle, *spheres = (
         np.median(rank_draws(framed(data, table.filter(regex=r"^dim\d$").to_numpy())), axis=0)
