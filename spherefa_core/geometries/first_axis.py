@@ -14,7 +14,7 @@ from spherefa_core.model.coordinates import unit_length, wrap
 
 # On twenty Senates a sound axis made at most 2% more errors than the other, and an unsound one 7% or more.
 _CLEARLY_MORE_ERRORS = 1.04
-_SHORTEST_CENTRE = 0.3  # a chamber that goes right round has no centre to pass through
+SHORTEST_CENTRE = 0.3  # a chamber that goes right round has no centre to pass through
 _MOST_GAPS = 8
 _SWINGS = np.linspace(-0.75, 0.75, 21)  # radians
 _ABOUT_AS_GOOD = 0.01  # more errors, as a share
@@ -48,7 +48,7 @@ def chosen_equator(points: Array, equator: Array, leaning: Array, votes: Sequenc
     The other is the great circle through the chamber's centre, roughly the way that `leaning` grows.
     """
     centre = points.mean(axis=0)
-    if points.shape[1] == 2 or np.linalg.norm(centre) < _SHORTEST_CENTRE:
+    if points.shape[1] == 2 or np.linalg.norm(centre) < SHORTEST_CENTRE:
         return equator
     around = linalg.null_space(centre[None])
     along = around @ ((leaning - leaning.mean()) @ points @ around)
@@ -74,9 +74,8 @@ def _swung_to_fewer_errors(points: Array, equator: Array, votes: Sequence[Array]
     centre, along = equator.T
     for towards in (higher @ np.linalg.svd(points @ higher, full_matrices=False).Vh.T).T:
         tried = np.outer(np.cos(_SWINGS), along) + np.outer(np.sin(_SWINGS), towards)
-        errors = np.array(
-            [ordering_errors(np.arctan2(points @ each, points @ centre), votes).sum() for each in tried]
-        )
+        orders = (longitudes(points, np.column_stack([centre, each])) for each in tried)
+        errors = np.array([ordering_errors(places, votes).sum() for places in orders])
         along = unit_length(np.exp((errors.min() - errors) / (1 + _ABOUT_AS_GOOD * errors.min())) @ tried)
     return np.column_stack([centre, along])
 

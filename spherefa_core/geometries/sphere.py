@@ -6,7 +6,7 @@ import numpy as np
 from scipy import linalg
 
 from spherefa_core.arrays import Array
-from spherefa_core.geometries.first_axis import chosen_equator, cut_where_nobody_sits
+from spherefa_core.geometries.first_axis import SHORTEST_CENTRE, chosen_equator, cut_where_nobody_sits
 from spherefa_core.geometries.matching import (
     centred,
     matched,
@@ -29,7 +29,6 @@ from spherefa_core.model.coordinates import (
 
 _VALUES_AT_ONCE = 2**19
 _LINE_POINTS = 15
-_GATHERED = 0.3  # the length of the legislators' mean; a chamber that goes right round has no centre
 _FACING = 0.5  # the cosine of the angle between the chamber's centre and the prior's
 
 
@@ -51,7 +50,7 @@ class Sphere(Space):
     def is_off_centre(self, positions: Array) -> bool:
         centres = np.array([to_vectors(sample_of(chain)).mean(axis=-2) for chain in positions])
         lengths = np.linalg.norm(centres, axis=-1).mean(axis=1)
-        gathered = lengths > max(_GATHERED, 2 / np.sqrt(positions.shape[-2]))  # more than by chance
+        gathered = lengths > max(SHORTEST_CENTRE, 2 / np.sqrt(positions.shape[-2]))  # more than by chance
         return bool(np.any(gathered & (centres[..., 0].mean(axis=1) < _FACING * lengths)))
 
     def spread(self, members: Array) -> Array:
