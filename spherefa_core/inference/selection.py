@@ -15,7 +15,9 @@ from spherefa_core.samplers.spec import FitSpec
 _ONE_MODE = 2.5  # standard deviations between chains' means, which slow mixing can explain
 _NEGLIGIBLE = 0.02
 _UNSETTLED, _SETTLED_DRAWS = 15.0, 100  # more nats, on the few draws of a warm-up
-_HOPELESS = 60.0  # nats behind the best scout: three errors of a rough weight
+# Nats behind the best scout: three errors of a rough weight. In a larger chamber one misplaced member, whom
+# the search has yet to move, costs more than that.
+_HOPELESS, _CELLS = 60.0, 100_000
 
 Check = Callable[[], None]  # may raise, to cancel
 
@@ -46,7 +48,8 @@ def best_scouts(
     """The best of each regime and then the next best, by rough weights. The `last` cut drops the hopeless."""
     weights = chain_weights(apart.draws, votes, spec, rough=True, spread=pool.map, check_cancelled=check)[0]
     weights = np.where(np.isnan(weights), -np.inf, weights)
-    order, hopeful = np.argsort(-weights, kind="stable"), weights >= weights.max() - _HOPELESS
+    order = np.argsort(-weights, kind="stable")
+    hopeful = weights >= weights.max() - _HOPELESS * max(votes.size / _CELLS, 1)
     leaders = {int(each[weights[each].argmax()]) for each in apart.regimes()}
     order = order[hopeful[order]] if last else order
     return sorted(order.tolist(), key=lambda scout: not (scout in leaders and hopeful[scout]))

@@ -90,9 +90,9 @@ class SphereChain(Chain):
             state.run(moves)
             return
         self._adaptation.aim_jumps(step)
-        if stage is Stage.SEARCH and isinstance(start, Search) and start.least_chance:
+        if stage is Stage.SEARCH and isinstance(start, Search) and start.retry:
             for number in rounds_at(step, self._warmup):
-                reinitialise(state, self._votes, number, start.least_chance)
+                reinitialise(state, self._votes, number, *start.retry)
         self._adaptation.iterate(moves, step)
 
     def roll_call_parameters(self) -> dict[str, Array]:

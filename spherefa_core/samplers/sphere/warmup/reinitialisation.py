@@ -36,13 +36,17 @@ def rounds_at(step: int, warmup: int) -> list[int]:
     return [number for number, share in enumerate(_SHARES_OF_WARMUP) if int(share * warmup) == step]
 
 
-def reinitialise(state: ChainState, votes: Array, number: int, floor: float) -> None:
-    """The round of that `number`."""
+def reinitialise(state: ChainState, votes: Array, number: int, floor: float, daring: float = 0.0) -> None:
+    """The round of that `number`.
+
+    On the circle the last one also takes places that fit worse, by up to `daring` of a legislator's misfit.
+    Such a place may be a mode once allies have followed, and the selection weighs it.
+    """
     ideal_points, group, seen = state.ideal_points(), None, votes.copy()
+    misfits = -vote_logliks(votes, ideal_points, *state.roll_calls()).sum(axis=1)
     if number < _GROUPS:
-        surprise = -vote_logliks(votes, ideal_points, *state.roll_calls()).sum(axis=1)
-        misfits = np.argsort(-surprise)[: int(_MISFIT_SHARE * len(votes))]
-        group = misfits[misfits % _GROUPS == number]
+        worst = np.argsort(-misfits)[: int(_MISFIT_SHARE * len(votes))]
+        group = worst[worst % _GROUPS == number]
         if not len(group):
             return
         seen[group] = 0
@@ -58,6 +62,8 @@ def reinitialise(state: ChainState, votes: Array, number: int, floor: float) -> 
     ideal_points[rows[gains > 0]] = places[gains > 0]
     if number == ROUNDS - 1 and state.target.axes == 2:
         ideal_points = _with_mavericks_weighed(state, votes, ideal_points, snapshots, floor)
+        near_misses = (gains <= 0) & (gains > -daring * misfits[rows])
+        ideal_points[rows[near_misses]] = places[near_misses]
     state.set_ideal_points(ideal_points)
     state.set_votes(votes)
     state.run(sweep * _SETTLING)

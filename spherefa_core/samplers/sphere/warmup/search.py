@@ -29,8 +29,8 @@ _BETTER_LAYOUT = 0.97  # a later layout must cut the misfit by more than chance 
 _LOW_TAU, _USUAL_TAU, _HIGH_TAU = 0.03, 0.3, 4.0
 _SPREAD_AT_POLE = 0.5
 _SCOUTING_WARMUP = 200  # a shorter one has too few draws to weigh scouts by
-# A rebel's place can turn on the floor, so one start in four has none, and the modes are weighed afterwards.
-_FLOORS = (0.004, 0.004, 0.004, places.NO_FLOOR)
+# A rebel's place can turn on the floor and the daring, so the chains differ in them, and are then weighed.
+_RETRIES = ((0.004, 0.0), (0.004, 0.05), (0.004, 0.05), (places.NO_FLOOR, 0.0))
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Search:
     heading: float = 0.0  # from the prior's centre, in half turns
     over_pole: bool = False
     from_below: bool = False  # the lower axes are those of a short fit with one axis less
-    least_chance: float | None = None  # the reinitialisation's floor under each vote; None for none of that
+    retry: tuple[float, float] | None = None  # the floor and daring for `reinitialise`; None leaves that out
 
     def begin(self, state: ChainState, votes: Array) -> None:
         """Tries each layout from the same tuning, and goes on from the one that fits best."""
@@ -93,8 +93,8 @@ def varied_searches(spec: FitSpec) -> list[Search]:
             starts += [Search(high, -0.5), Search(high / 2, 1)]
             starts += [Search(_HIGH_TAU, heading, over_pole=True) for heading in (0, 0.5, 1, -0.5)]
         count = max(count, len(starts))
-    floors = _FLOORS if spec.warmup >= FULL_WARMUP and spec.dim <= places.LARGEST_DIM else (None,)
-    return [replace(starts[n % len(starts)], least_chance=floors[n % len(floors)]) for n in range(count)]
+    retries = _RETRIES if spec.warmup >= FULL_WARMUP and spec.dim <= places.LARGEST_DIM else (None,)
+    return [replace(starts[n % len(starts)], retry=retries[n % len(retries)]) for n in range(count)]
 
 
 def _overwrite(arrays: list[Array], sources: list[Array]) -> None:
