@@ -166,7 +166,7 @@ SPHERICAL = Spherical(
     ),
     joins_ends=True,
     has_modes=True,
-    largest_weighed_dim=3,
+    largest_weighed_dim=6,  # at K = 8 a weight errs by more than its bias bound
     simulated_precision=2.0,
     # The paper does not give κ. This is about what its authors' own S² data set fits with.
     simulated_sharpness=160.0,

@@ -43,7 +43,9 @@ class StoppingRule:
         if needed <= 1:
             return "converged"
         modes = apart.modes() if weighed else []
-        if len(modes) > 1 and all(self._shortfall(apart.among(each), check_cancelled) <= 1 for each in modes):
+        if len(modes) > 1:
+            needed = min(needed, max(self._shortfall(apart.among(each), check_cancelled) for each in modes))
+        if needed <= 1:
             return "modes"
         self.draws_needed = int(draws * min(needed, 1000))
         power, least, most = _CLOSE_GROWTH if self.spec.model.has_modes else _GROWTH

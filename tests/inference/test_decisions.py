@@ -21,7 +21,7 @@ FINDINGS = ("lie_apart", "drifts", "persists", "have_met")
     [
         ({}, (), 0, 260, "lie_apart", Action.SELECT),
         ({}, (), 0, 260, "drifts persists", Action.GO_ON),
-        ({"dim": 4}, (), 0, 260, "lie_apart", Action.GO_ON),
+        ({"dim": 7}, (), 0, 260, "lie_apart", Action.GO_ON),
         ({}, (), 0, 400, "", Action.FOCUS),
         ({}, (), 0, 400, "drifts", Action.RESTART),
         ({}, (400,), 0, 800, "drifts", Action.RESTART),
@@ -36,7 +36,7 @@ FINDINGS = ("lie_apart", "drifts", "persists", "have_met")
         ({}, (600,), 1, 1800, "persists", Action.GO_ON),
         ({}, (), 0, 1200, "persists", Action.SELECT),
         ({"dim": 1}, (), 0, 1200, "persists", Action.RESTART),
-        ({"dim": 4}, (), 0, 1200, "persists", Action.RESTART),
+        ({"dim": 7}, (), 0, 1200, "persists", Action.RESTART),
         ({}, (), 1, 2400, "persists", Action.GO_ON),
         ({}, (1200,), 1, 5600, "persists have_met", Action.RESTART),
         ({}, (1200,), 1, 5600, "persists", Action.SELECT),
