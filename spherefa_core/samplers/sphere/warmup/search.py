@@ -30,7 +30,7 @@ _LOW_TAU, _USUAL_TAU, _HIGH_TAU = 0.03, 0.3, 4.0
 _SPREAD_AT_POLE = 0.5
 _SCOUTING_WARMUP = 200  # a shorter one has too few draws to weigh scouts by
 # A rebel's place can turn on the floor and the daring, so the chains differ in them, and are then weighed.
-_RETRIES = ((0.004, 0.0), (0.004, 0.05), (0.004, 0.05), (places.NO_FLOOR, 0.0))
+_RETRIES = ((0.004, 0.0), (0.004, 0.2), (0.004, 0.2), (places.NO_FLOOR, 0.0))
 
 
 @dataclass(frozen=True)
