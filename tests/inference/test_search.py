@@ -21,15 +21,18 @@ from spherefa_core.samplers.spec import FitSpec
 from tests.support import assert_same_draws, unbroken
 
 
-@pytest.mark.parametrize(("last", "order"), [(False, [4, 3, 0, 1, 2, 5]), (True, [4, 3, 0, 1])])
-def test_each_hopeful_regime_keeps_its_best_scout(monkeypatch, last, order):
+@pytest.mark.parametrize(
+    ("last", "cells", "order"),
+    [(False, 60_000, [4, 3, 0, 1, 2, 5]), (True, 60_000, [4, 3, 0, 1]), (True, 500_000, [4, 3, 2, 0, 1])],
+)
+def test_each_hopeful_regime_keeps_its_best_scout(monkeypatch, last, cells, order):
     weights = np.array([[-5, -10, -200, -40, 0, np.nan]])
     monkeypatch.setattr(selection, "chain_weights", lambda *_, **__: weights)
     apart = SimpleNamespace(
         draws=None, regimes=lambda: [np.array(each) for each in ([0, 1, 4], [2], [3], [5])]
     )
     with ThreadPoolExecutor(1) as pool:
-        assert selection.best_scouts(apart, None, None, pool, None, last=last) == order
+        assert selection.best_scouts(apart, np.empty(cells), None, pool, None, last=last) == order
 
 
 @pytest.mark.parametrize(
@@ -79,14 +82,15 @@ def test_a_warmup_goes_on_until_the_drift_ends_and_can_be_replayed(votes, monkey
 @pytest.mark.statistical
 @pytest.mark.slow
 @pytest.mark.usefixtures("shared")
-@pytest.mark.parametrize("senate", ["S100", "S111"])
-def test_the_search_finds_a_senates_heavier_orientation(senate):
-    """The 100th faces away from the prior's centre, and the 111th lies over a pole.
+@pytest.mark.parametrize(("senate", "dim"), [("S100", 2), ("S111", 2), ("S106", 4)])
+def test_the_search_finds_a_senates_heavier_orientation(senate, dim):
+    """The 100th and 106th face away from the prior's centre, and the 111th lies over a pole.
 
     Chains that start facing the centre stay there, in a mode that is 50 nats lighter or more.
     """
-    made = unbroken(load(senate), FitSpec(draws=20))
-    best = made.draws.scalars["omega"].mean(axis=1) < 0.4
+    made = unbroken(load(senate), FitSpec(dim=dim, draws=20))
+    omega, tau = (made.draws.scalars[name].mean(axis=1) for name in ("omega", "tau"))
+    best = (omega < 0.4) & ((dim == 2) | (tau > 1))
     assert best.sum() >= 2
     assert made.spec.space.is_off_centre(made.draws.unturned.positions[best])
 

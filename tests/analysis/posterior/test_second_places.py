@@ -12,6 +12,8 @@ from spherefa_core.model.coordinates import to_angles, to_vectors, wrap
 from spherefa_core.samplers.spec import FitSpec
 from spherefa_core.samplers.sphere.chain import SphereChain
 from spherefa_core.samplers.sphere.warmup.reinitialisation import ROUNDS, reinitialise
+from spherefa_core.samplers.sphere.warmup.search import varied_searches
+from spherefa_core.samplers.stages import Stage
 from tests.support import unbroken
 
 pytestmark = [pytest.mark.statistical, pytest.mark.slow]
@@ -67,3 +69,18 @@ def test_the_search_finds_a_maverick_his_place_at_the_end_of_a_house():
     votes = house_votes("H115")
     made = unbroken(votes, FitSpec(dim=1, priors=PUBLISHED_PRIORS, chains=1, warmup=150, draws=8))
     assert made.legislators.set_index("id").loc["29546", "rank"] > 420
+
+
+@pytest.mark.usefixtures("shared")
+def test_a_daring_search_passes_both_ways_between_a_houses_modes():
+    """The 105th has two of like weight. In the published one Ensign leads others to the right."""
+    house, spec = house_votes("H105"), FitSpec(dim=1, priors=PUBLISHED_PRIORS, warmup=60)
+    chain = SphereChain.warmed_up(house.votes, spec, np.random.default_rng(1))
+    ensign, retry = house.legislators["name"].eq("ENSIGN").idxmax(), varied_searches(FitSpec(dim=1))[1].retry
+    sides = []
+    for _ in range(9):  # a try succeeds nine times in ten
+        sides.append(abs(chain.advance(Stage.ADAPT, range(40)).positions[-1, ensign, 0]) > 0.5)
+        if np.count_nonzero(np.diff(sides)) == 2:
+            break
+        reinitialise(chain.state, house.votes, ROUNDS - 1, *retry)
+    assert np.count_nonzero(np.diff(sides)) == 2
