@@ -41,12 +41,14 @@ def test_modes_are_an_ending_once_weighed_and_each_converged():
 
 
 def test_the_forecast_goes_by_the_modes_own_shortfall():
-    apart, needed = Disagreement(SPHERICAL, two_modes().select(draws=slice(150))), {}
+    draws = two_modes()
+    draws.positions[..., 3, 1] = draws.positions[:, :100, 3, 1].repeat(10, axis=1)
+    apart, needed = Disagreement(SPHERICAL, draws), {}
     for weighed in (False, True):
         rule = StoppingRule(FitSpec(), 10**6)
         assert rule.ending(apart, lambda: None, weighed=weighed) is None
         needed[weighed] = rule.draws_needed
-    assert 150 < needed[True] < needed[False] / 2
+    assert 1000 < needed[True] < needed[False] / 2
 
 
 def test_chains_that_are_merely_slow_do_not_end_in_modes():
