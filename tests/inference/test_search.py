@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from spherefa_core import load, simulate
-from spherefa_core.analysis.posterior.diagnostics import OFF_CENTRE
+from spherefa_core.analysis.posterior.diagnostics import OFF_CENTRE, ONE_ORIENTATION, diagnose
 from spherefa_core.analysis.posterior.disagreement import Disagreement
 from spherefa_core.geometries.sphere import SPHERE
 from spherefa_core.inference import selection
@@ -18,6 +18,8 @@ from spherefa_core.inference.sampling import Sampling
 from spherefa_core.model.coordinates import to_angles, to_vectors
 from spherefa_core.reporting.methods import methods_paragraph
 from spherefa_core.samplers.spec import FitSpec
+from spherefa_core.samplers.sphere.warmup.search import varied_searches
+from tests.analysis.posterior.test_diagnostics import DATA, independent_draws
 from tests.support import assert_same_draws, unbroken
 
 
@@ -116,3 +118,12 @@ def test_only_a_chamber_away_from_the_centre_is_said_to_be():
     draws = fits[2].draws
     turned = replace(draws.unturned, positions=draws.unturned.positions + np.pi)
     assert OFF_CENTRE in replace(fits[2], draws=replace(draws, unturned=turned)).diagnostics.message
+
+
+@pytest.mark.parametrize(("dim", "is_said"), [(6, False), (7, True)])
+def test_a_converged_fit_says_so_if_no_other_orientation_was_tried(dim, is_said):
+    spec = FitSpec(dim=dim)
+    found = diagnose(independent_draws(), DATA, spec, "converged", seconds=20)
+    assert found.converged
+    assert (ONE_ORIENTATION in found.message) == is_said
+    assert any(start.heading or start.over_pole for start in varied_searches(spec)) != is_said

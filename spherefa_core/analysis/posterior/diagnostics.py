@@ -28,6 +28,7 @@ from spherefa_core.votes.filtering.groups import groups_warning
 from spherefa_core.votes.rollcalls import RollCalls
 
 OFF_CENTRE = "The chamber lies away from the prior's centre, so 1/ω does not measure its spread."
+ONE_ORIENTATION = "All chains began facing the prior's centre, and may miss a mode that lies elsewhere."
 IN_WARMUP = "These draws are from an unfinished warm-up, so the estimates are provisional."
 _ENDINGS = {
     "time_cap": "Not converged at the time cap.",
@@ -85,6 +86,8 @@ def diagnose(draws: Draws, data: RollCalls, spec: FitSpec, status: str, seconds:
         sentences.append("Some chains first found a far less probable mode, and left it in the warm-up.")
     if spec.start:
         sentences.append("The chains began where another fit's ended, and may miss a mode that it missed.")
+    elif converged and spec.space.is_round and spec.dim > max(spec.model.largest_weighed_dim, 1):
+        sentences.append(ONE_ORIENTATION)
     if spec.chains == 1:
         sentences.append("A single chain cannot reveal other modes.")
     if status != "warmup":
