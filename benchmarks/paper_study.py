@@ -44,6 +44,11 @@ class Model:
     dim: int
     priors: str = "default"
     draws: int | None = None  # in place of the study's own length
+    restarts: tuple[int, ...] = ()  # that a fit of that length replays
+
+    def run_on(self, outcome: Outcome, draws: int) -> "Model":
+        """The same chains for longer. Without their restarts they would keep the modes that they left."""
+        return replace(self, draws=draws, restarts=tuple((outcome.summary or {})["restarts"]))
 
     @property
     def symbol(self) -> str:
@@ -71,6 +76,7 @@ class Study:
                     geometry=model.geometry,
                     dim=model.dim,
                     priors=model.priors,
+                    restarts=model.restarts,
                     **self.settings | ({"draws": model.draws} if model.draws else {}),
                 ),
             ): model

@@ -75,7 +75,7 @@ def _contests(*sources: str, priors: str = "default") -> Callable[[Study], str]:
         ]
         first = study.run(models)
         outcomes = study.run(
-            replace(each, draws=PAPER_DRAWS) if _is_close(each, first) else each for each in models
+            each.run_on(first[each], PAPER_DRAWS) if _is_close(each, first) else each for each in models
         )
         summaries = {model: outcome.summary or {} for model, outcome in outcomes.items()}
         winners, scores = [], []
