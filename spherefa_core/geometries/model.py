@@ -104,6 +104,10 @@ class Model(ABC):
     simulated_precision: float = 1.0
     simulated_sharpness: float | None = None  # the default mean of κ, if it has one
 
+    def has_untried_modes(self, dim: int) -> bool:
+        """Whether the chamber can lie in ways that no search tries. With one axis no Senate does."""
+        return (self.still or self).has_modes and dim > max(self.largest_weighed_dim, 1)
+
     def label(self, dim: int) -> str:
         return f"{self.shape_names[dim > 1]}, K = {dim}"
 

@@ -11,7 +11,9 @@ import pytest
 from spherefa_core import load, simulate
 from spherefa_core.analysis.posterior.diagnostics import OFF_CENTRE, ONE_ORIENTATION, diagnose
 from spherefa_core.analysis.posterior.disagreement import Disagreement
+from spherefa_core.geometries.over_time import OVER_TIME
 from spherefa_core.geometries.sphere import SPHERE
+from spherefa_core.geometries.spherical import SPHERICAL
 from spherefa_core.inference import selection
 from spherefa_core.inference.chains import Chains
 from spherefa_core.inference.sampling import Sampling
@@ -127,3 +129,10 @@ def test_a_converged_fit_says_so_if_no_other_orientation_was_tried(dim, is_said)
     assert found.converged
     assert (ONE_ORIENTATION in found.message) == is_said
     assert any(start.heading or start.over_pole for start in varied_searches(spec)) != is_said
+
+
+def test_over_time_only_a_sphere_has_untried_modes():
+    untried = [
+        (model, dim) for model, moving in OVER_TIME.items() for dim in (1, 2) if moving.has_untried_modes(dim)
+    ]
+    assert untried == [(SPHERICAL, 2)]

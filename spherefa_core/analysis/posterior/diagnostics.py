@@ -86,7 +86,7 @@ def diagnose(draws: Draws, data: RollCalls, spec: FitSpec, status: str, seconds:
         sentences.append("Some chains first found a far less probable mode, and left it in the warm-up.")
     if spec.start:
         sentences.append("The chains began where another fit's ended, and may miss a mode that it missed.")
-    elif converged and spec.space.is_round and spec.dim > max(spec.model.largest_weighed_dim, 1):
+    elif converged and spec.model.has_untried_modes(spec.dim):
         sentences.append(ONE_ORIENTATION)
     if spec.chains == 1:
         sentences.append("A single chain cannot reveal other modes.")
