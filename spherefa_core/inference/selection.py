@@ -15,6 +15,7 @@ from spherefa_core.samplers.spec import FitSpec
 _ONE_MODE = 2.5  # standard deviations between chains' means, which slow mixing can explain
 _NEGLIGIBLE = 0.02
 _UNSETTLED, _SETTLED_DRAWS = 15.0, 100  # more nats, on the few draws of a warm-up
+_LAST_CHANCE = 1000  # draws; a mode that is kept after so many is never weighed again
 # Nats behind the best scout: three errors of a rough weight. In a larger chamber one misplaced member, whom
 # the search has yet to move, costs more than that.
 _HOPELESS, _CELLS = 60.0, 100_000
@@ -37,6 +38,8 @@ def modes_that_count(
     of_chains = chain_weights(apart.aligned, votes, spec, spread=pool.map, check_cancelled=check)
     log_weights, errors, bias_bounds = group_weights(of_chains, groups)
     order = np.argsort(-log_weights)
+    if length >= _LAST_CHANCE:  # a bias that the heaviest shares must not let a light mode hold the fit
+        bias_bounds = np.maximum(bias_bounds - bias_bounds[order[0]], 0)
     deficits = log_weights.max() - log_weights - bias_bounds - _UNSETTLED * (length < _SETTLED_DRAWS)
     negligible = expected_share(-deficits, np.hypot(errors, errors[order[0]])) < _NEGLIGIBLE
     return [groups[mode] for mode in order if not negligible[mode]]

@@ -136,3 +136,19 @@ def test_over_time_only_a_sphere_has_untried_modes():
         (model, dim) for model, moving in OVER_TIME.items() for dim in (1, 2) if moving.has_untried_modes(dim)
     ]
     assert untried == [(SPHERICAL, 2)]
+
+
+@pytest.mark.parametrize(
+    ("draws", "bias_bounds", "kept"), [(250, [11, 11], 2), (1250, [11, 11], 1), (1250, [0, 11], 2)]
+)
+def test_a_bias_that_all_modes_share_does_not_keep_a_light_one_for_ever(
+    monkeypatch, draws, bias_bounds, kept
+):
+    monkeypatch.setattr(
+        selection, "chain_weights", lambda *_, **__: np.array([[0, -23], [5, 5], bias_bounds])
+    )
+    apart = SimpleNamespace(
+        aligned=None, draws=SimpleNamespace(positions=np.empty((2, draws))), modes=lambda _: [[0], [1]]
+    )
+    with ThreadPoolExecutor(1) as pool:
+        assert len(selection.modes_that_count(apart, None, None, pool, None)) == kept
