@@ -2,6 +2,7 @@
 
 import threading
 from dataclasses import replace
+from itertools import cycle
 
 import numpy as np
 import pytest
@@ -123,14 +124,17 @@ def test_chains_that_start_in_a_poor_mode_leave_it_in_the_warmup(monkeypatch):
     """Three chains start with half of the circle reversed, which small steps seldom undo."""
     votes = simulate(dim=1, legislators=64, roll_calls=96, legislator_precision=0.1, sharpness=400, seed=1)
     truth = votes.truth.positions
-    starts = iter([*[np.where(truth > 0, np.pi - truth, truth)] * 3, truth])
+    starts = cycle([*[np.where(truth > 0, np.pi - truth, truth)] * 3, truth])
     monkeypatch.setattr(search, "starting_layouts", lambda *_: [to_vectors(next(starts))])
     monkeypatch.setattr(search.places, "LARGEST_DIM", 0)
-    run = Sampling(votes, FitSpec(dim=1, warmup=100, draws=20))
-    run.run(cores=1)
-    result = Fit.of(run.result())
-    assert "less probable mode" in result.diagnostics.message
-    assert result.recovery().axes["rmse"][0] < 0.25
+    messages = []
+    for seed in range(4):  # now and then all three find their way unaided
+        run = Sampling(votes, FitSpec(dim=1, warmup=100, draws=20, seed=seed))
+        run.run(cores=1)
+        result = Fit.of(run.result())
+        assert result.recovery().axes["rmse"][0] < 0.25
+        messages.append(result.diagnostics.message)
+    assert any("less probable mode" in message for message in messages)
 
 
 def test_stop_does_not_wait_for_a_weighing_and_changes_no_draw(votes, monkeypatch):
